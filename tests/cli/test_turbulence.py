@@ -70,7 +70,7 @@ def test_the_report_draws_spectra_and_coherence(cli, tmp_path, open_report):
         (("--class", "B", "--speed", "nan"), "speed must be"),
         (("--class", "B", "--scale", "hob"), 'mean "hub"'),
         (("--class", "B", "--model", "man"), 'mean "mann"'),
-        (("--class", "B", "--grid", "4000x4000", "--dt", 0.01), "GB of memory"),
+        (("--class", "B", "--grid", "1000x1000", "--dt", 0.01), "GB of memory"),
     ],
 )
 def test_bad_options_are_refused_and_write_nothing(cli, tmp_path, options, words):

@@ -13,6 +13,7 @@ from meltemi.climate.wind_climate import WindClimate, power_density
 from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.arrays import FloatArray, IntArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_BINS, MAX_SECTORS, require_within
 from meltemi.core.sectors import sector_centres, sector_index
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 MAX_SPEED = 120.0
 """m/s. No mean wind reaches this, so a larger number is a code or is in another unit."""
 
+_HIGHEST_EDGE = 1000.0
 _USUAL_SHAPES = (1.0, 6.0)
 _NOTABLE_FREQUENCY = 0.02
 _COARSE = 0.2
@@ -57,6 +59,8 @@ class ObservedClimate:
         edges, frequency = floats(self.edges), np.atleast_2d(floats(self.frequency))
         if edges.shape != (frequency.shape[1] + 1,) or not (edges[0] >= 0 and np.all(np.diff(edges) > 0)):
             raise InputError("the speed bins' limits must rise from zero or more, one more limit than there are bins.")
+        require_histogram_size(*frequency.shape)
+        require_between(0, _HIGHEST_EDGE, limit_of_a_speed_bin=edges)
         if not (np.all(frequency >= 0) and 0 < frequency.sum() < np.inf):
             raise InputError("the frequencies must be zero or more, and not all zero.")
         if self.height is not None:
@@ -162,6 +166,12 @@ class ObservedClimate:
     def _above(self, speed: float, histogram: FloatArray) -> float:
         below = np.concatenate([[0], np.cumsum(histogram)]) / histogram.sum()
         return 1 - float(np.interp(speed, self.edges, below))
+
+
+def require_histogram_size(sectors: int, bins: int) -> None:
+    """Raise `InputError` for a table of sectors and speeds that is over the limits."""
+    require_within(sectors, MAX_SECTORS, "sectors", "Use wider ones.")
+    require_within(bins, MAX_BINS, "speed bins", "Use wider ones.")
 
 
 def _classes(speeds: FloatArray) -> tuple[IntArray, FloatArray]:

@@ -12,6 +12,7 @@ from meltemi.climate.weibull import fit_weibull_moments, weibull_moment
 from meltemi.core.air import STANDARD_DENSITY, require_air_density
 from meltemi.core.arrays import FloatArray, IntArray, floats
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_SECTORS, require_within
 from meltemi.core.sectors import sector_centres
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class WindClimate:
             frequency, a, k = np.broadcast_arrays(np.atleast_1d(floats(self.frequency)), floats(self.a), floats(self.k))
         except ValueError:
             raise InputError("frequency, a and k must each have one value for every sector.") from None
+        require_within(frequency.shape[-1], MAX_SECTORS, "sectors", "Use wider ones.")
         total = frequency.sum(axis=-1, keepdims=True)
         if np.any(frequency < 0) or np.any(total == 0) or np.any(np.isinf(total)):
             raise InputError("sector frequencies must be zero or more, and not all zero.")

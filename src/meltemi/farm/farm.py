@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 
 from meltemi.core.arrays import BoolArray, FloatArray, floats, require_between
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_TURBINES, require_within
 from meltemi.terrain.points import Points
 from meltemi.turbine.turbine import Turbine
 
@@ -70,6 +71,8 @@ class Farm:
         count = len(self.points)
         if not count:
             raise InputError("the layout has no turbines. Add a row for each.")
+        whole = count + sum(len(other.points) for other in self.neighbours)
+        require_within(whole, MAX_TURBINES, "turbines", "Split the layout into farms that are far apart.")
         if len(self.types) not in (0, count):
             raise InputError(f"there are {len(self.types)} turbine types for {count} positions. Give one for each.")
         if any(not 0 <= stop.turbine < count for stop in self.stops):

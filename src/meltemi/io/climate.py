@@ -10,12 +10,13 @@ from meltemi.core.arrays import require_positive
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
 from meltemi.io import sector_table
+from meltemi.io.archive import read_bytes
 from meltemi.io.loggers.raw import Overrides
 from meltemi.io.owc import read_owc
 from meltemi.io.record import Content, as_paths, read_content, record_of
 from meltemi.io.tab import looks_like_tab, read_tab
 from meltemi.io.table import Table
-from meltemi.io.text import decode, read_bytes
+from meltemi.io.text import decode
 from meltemi.measurements.record import Record
 from meltemi.measurements.wind import mast_wind
 

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from meltemi.climate.observed import ObservedClimate
+from meltemi.climate.observed import ObservedClimate, require_histogram_size
 from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
@@ -32,6 +32,7 @@ def climate_from_xml(root: Element) -> ObservedClimate:
     if any(share > 0 and not (table.size and table[:, 1].any()) for share, table in zip(rose, bins, strict=True)):
         raise InputError("a sector has a frequency but no speeds. Export the file again.")
     edges = np.unique(np.concatenate([[0], *(table[:, 0] for table in bins if table.size)]))
+    require_histogram_size(len(sectors), edges.size - 1)
     frequency = np.zeros((len(sectors), edges.size - 1))
     for row, share, table in zip(frequency, rose, bins, strict=True):
         if share:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from meltemi.core.errors import InputError, located, suggest
 from meltemi.core.files import PathLike
+from meltemi.io.archive import read_bytes
 from meltemi.io.headings import Column
 from meltemi.io.loggers import netcdf
 from meltemi.io.loggers.raw import Overrides, RawSeries, to_record
@@ -17,7 +18,7 @@ from meltemi.io.loggers.tabular import guess_from_values, read_series
 from meltemi.io.loggers.task43 import Metadata, read_metadata
 from meltemi.io.loggers.vendors import DATE_ORDERS, format_of, read_surroundings, toa5_table
 from meltemi.io.table import Table, table_in
-from meltemi.io.text import read_bytes, sheets_of
+from meltemi.io.text import sheets_of
 from meltemi.io.timestamps import AmbiguousDatesError, parse_zone
 from meltemi.measurements.channel import Channel
 from meltemi.measurements.clock import microseconds

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meltemi.climate.observed import ObservedClimate
+from meltemi.climate.observed import ObservedClimate, require_histogram_size
 from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray
 from meltemi.core.errors import InputError, located
@@ -35,6 +35,8 @@ def climate_from_table(table: Table) -> WindClimate | ObservedClimate | None:
     warnings = _total_warnings(frequency[first])
     if table.find(_BIN) is not None:
         limits, column = np.unique(table.quantity(_BIN), return_inverse=True)
+        with located(table.path):
+            require_histogram_size(centres.size, limits.size)
         histogram = np.zeros((centres.size, limits.size))
         np.add.at(histogram, (sector, column), table.quantity(_BIN_FREQUENCY))
         totals = histogram.sum(axis=1)

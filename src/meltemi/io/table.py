@@ -13,8 +13,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from meltemi.core.arrays import BoolArray, FloatArray, IntArray, floats
-from meltemi.core.errors import InputError
+from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
+from meltemi.core.limits import MAX_COLUMNS, MAX_VALUES, require_within
+from meltemi.io.archive import read_bytes
 from meltemi.io.headings import Column, split_unit
 from meltemi.io.numbers import decimal_mark, parse_numbers
 from meltemi.io.table_layout import (
@@ -27,7 +29,7 @@ from meltemi.io.table_layout import (
     sample,
     split_line,
 )
-from meltemi.io.text import read_bytes, sheets_of
+from meltemi.io.text import sheets_of
 
 _LONG = 500
 """Rows from which numbers are parsed by pandas, and cell by cell only where that fails."""
@@ -220,6 +222,10 @@ def table_at(lines: list[str], layout: Layout, path: PathLike) -> Table:
     if not kept:
         raise InputError(f"{path}: the table has no rows. Export it again.")
     rows = [lines[index] for index in kept]
+    width = max(len(names), len(split_line(rows[0], separator)))
+    with located(path):
+        require_within(width, MAX_COLUMNS, "columns", "Export fewer.")
+        require_within(width * len(rows), MAX_VALUES, "cells, empty ones included,", "Split the file.")
     # Between spaces, a date and its time of day stand under one heading.
     if separator == " " and len(split_line(rows[0], " ")) > len(names) and re.match(r"\s*\S+ +\d\d?:\d\d", rows[0]):
         rows = [re.sub(r"^\s*(\S+) +(\S+)", r'"\1 \2"', row) for row in rows]

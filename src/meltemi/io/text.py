@@ -1,21 +1,14 @@
 """A file's text, however it was compressed, encoded and ended."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import re
 import unicodedata
-import zipfile
-import zlib
 
 from meltemi.core.errors import InputError
-from meltemi.core.files import PathLike, require_file
+from meltemi.core.files import PathLike
+from meltemi.core.limits import MAX_FILE_BYTES
+from meltemi.io.archive import ZIP, read_bytes
 from meltemi.io.workbook import workbook_sheets
-
-MAX_BYTES = 2**31
-"""The largest text file that is read, after unpacking."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _NON_LATIN_PAGES = ["cp1253", "cp1256", "cp1251"]
 _TELLING_WORDS = {
     "cp1251": "корость КОРОСТЬ аправление ветра",
@@ -35,27 +28,14 @@ _TELLING_WORDS = {
 """Words of wind headings, which tell a code page where a few headings are too little for statistics."""
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """A file's content, unpacked if it is gzip, bzip2, xz, LZMA, or a zip of one file."""
-    file = require_file(path)
-    try:
-        with file.open("rb") as raw, _unpacked(raw, path) as stream:
-            content = b"".join(_blocks(stream, path))
-    except (OSError, EOFError, RuntimeError, lzma.LZMAError, zlib.error, zipfile.BadZipFile) as error:
-        raise InputError(f"{path}: cannot be read ({error}). Copy or download it again.") from error
-    if not content.strip():
-        raise InputError(f"{path}: the file is empty. Export it again.")
-    return content
-
-
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
     """A file's text, with every line ended by a line feed. A workbook gives its cells, with tabs between them."""
-    return "\n".join(sheets_of(read_bytes(path), path))
+    return "\n".join(sheets_of(read_bytes(path, limit), path))
 
 
 def sheets_of(content: bytes, path: PathLike) -> list[str]:
     """The text of each sheet of a workbook, or else the file's one text."""
-    if content.startswith((_ZIP, _OLD_WORKBOOK)):
+    if content.startswith((ZIP, _OLD_WORKBOOK)):
         return workbook_sheets(content, path)
     text = unicodedata.normalize("NFC", decode(content)).lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
@@ -101,40 +81,3 @@ def _code_page(content: bytes) -> str:
 
     best = from_bytes(b" ".join(words[:500]), cp_isolation=_NON_LATIN_PAGES, threshold=1.0).best()
     return best.encoding if best else _NON_LATIN_PAGES[0]
-
-
-def _unpacked(raw: io.BufferedReader, path: PathLike) -> io.BufferedIOBase:
-    magic = raw.peek(6)
-    if magic.startswith(b"\x1f\x8b"):
-        return gzip.GzipFile(fileobj=raw)
-    if re.match(rb"BZh[1-9]1AY", magic):
-        return bz2.BZ2File(raw)
-    # The second is a bare LZMA stream, as Windcube lidars write under the name .7z.
-    if magic.startswith((b"\xfd7zXZ", b"]\x00\x00")):
-        return lzma.LZMAFile(raw)
-    if magic.startswith(b"7z\xbc\xaf"):
-        raise InputError(f"{path}: this is a 7-Zip archive. Unpack it first.")
-    if magic.startswith(_ZIP):
-        archive = zipfile.ZipFile(raw)
-        names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-        if {"[Content_Types].xml", "content.xml"} & set(names):
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"{path}: it unpacks to over {MAX_BYTES / 2**30:g} GiB. Save the table as CSV.")
-            raw.seek(0)
-            return raw
-        if len(names) != 1:
-            raise InputError(f"{path}: this archive holds {len(names)} files. Unpack it, and name the ones to read.")
-        member = archive.open(names[0])
-        assert isinstance(member, io.BufferedIOBase)
-        return member
-    return raw
-
-
-def _blocks(stream: io.BufferedIOBase, path: PathLike) -> list[bytes]:
-    blocks, size = [], 0
-    while block := stream.read(2**24):
-        size += len(block)
-        if size > MAX_BYTES:
-            raise InputError(f"{path}: it holds over {MAX_BYTES / 2**30:g} GiB. Split it, or export fewer columns.")
-        blocks.append(block)
-    return blocks

@@ -15,17 +15,15 @@ from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located, suggest
 from meltemi.core.files import PathLike, require_file
 from meltemi.io.attributes import Where, find_attribute, select
+from meltemi.io.gdal_vector import GIS_SUFFIXES, vector_source
 from meltemi.io.shape_table import read_shape_table
-from meltemi.io.text import read_text
 from meltemi.terrain.crs import WGS84, crs_label, parse_crs
 from meltemi.terrain.geometry import Geometries, mend, parts, reproject
 from meltemi.terrain.grid import Bounds
 
 _TABLES = (".csv", ".txt", ".tsv")
-_GIS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".dxf", ".gpx", ".fgb", ".zip")
 # In these, layers are folders or kinds of feature of one drawing, so all are read unless one is named.
 _ONE_DRAWING = (".kml", ".kmz", ".gpx")
-_REFERS_ELSEWHERE = re.compile(rb"<OGR\w+DataSource|<WFS_Cap|gdal_streamed_alg", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +71,7 @@ class Features:
 
 def is_vector(path: PathLike) -> bool:
     """Whether a file's name is that of a format that `read_vector` reads."""
-    return Path(str(path).casefold().removesuffix(".gz")).suffix in _TABLES + _GIS
+    return Path(str(path).casefold().removesuffix(".gz")).suffix in _TABLES + GIS_SUFFIXES
 
 
 def read_vector(
@@ -92,11 +90,12 @@ def read_vector(
     file = require_file(path)
     with located(path):
         if not is_vector(file):
-            raise InputError(f"this is not a known vector format. Save it as one of {', '.join(_GIS + _TABLES)}.")
+            known = ", ".join(GIS_SUFFIXES + _TABLES)
+            raise InputError(f"this is not a known vector format. Save it as one of {known}.")
         if crs is not None:
             parse_crs(crs)
         notes: list[str] = []
-        if file.suffix.casefold() in _GIS:
+        if file.suffix.casefold() in GIS_SUFFIXES:
             geometries, attributes, own = _read_gis(file, layer)
         elif layer is not None:
             raise InputError("a table has no layers. Leave the layer out.")
@@ -143,16 +142,8 @@ def _read_gis(file: Path, layer: str | None) -> tuple[Geometries, pd.DataFrame, 
     from pyogrio.errors import DataLayerError, DataSourceError
 
     suffix = file.suffix.casefold()
-    source: Path | bytes = file.resolve()
-    if suffix in (".geojson", ".json", ".kml"):
-        # GDAL takes these only in UTF-8, and editors leave a declared encoding as it was.
-        source = re.sub(r"^\s*<\?xml[^>]*\?>", '<?xml version="1.0"?>', read_text(file)).strip().encode()
-    with file.open("rb") as stream:
-        head = source if isinstance(source, bytes) else stream.read(2**16)
-    if _REFERS_ELSEWHERE.search(head) or re.search(rb'"crs"\s*:\s*\{.{0,400}?"(href|url)"\s*:', head, re.S | re.I):
-        raise InputError("it refers to data kept elsewhere, which is not fetched. Export it as a GeoPackage.")
     try:
-        with warnings.catch_warnings():
+        with vector_source(file) as source, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             # Text read from memory gets a made-up layer name, and GPX repeats its lines as points.
             names = {

@@ -1,13 +1,16 @@
 """Wind fields in and out, in the format that a file's ending names."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from meltemi.core.errors import InputError
+from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, atomic_path, require_file
+from meltemi.core.memory import require_memory
 from meltemi.io.bts import read_bts, write_bts
 from meltemi.io.hawc2 import hawc2_paths, write_hawc2
+from meltemi.io.loggers.netcdf import require_axes
 from meltemi.io.uniform_wind import write_uniform_wind
 from meltemi.turbulence.field import WindField
 from meltemi.turbulence.spectra import COMPONENTS
@@ -51,15 +54,21 @@ def read_wind_field(path: PathLike) -> WindField:
 
 
 def _read_netcdf(file: Path) -> WindField:
+    import netCDF4
     import xarray as xr
 
     try:
-        with xr.open_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False) as data:
+        # A whole path cannot be taken for an address.
+        with located(file), netCDF4.Dataset(file.resolve()) as source:
+            require_axes(source)
+            backends: Any = xr.backends
+            data = xr.open_dataset(backends.NetCDF4DataStore(source), decode_times=False, decode_timedelta=False)
             notes = data.attrs
             if notes["format"] != _NETCDF_FORMAT:
                 raise KeyError("format")
             if notes["format_version"] > NETCDF_VERSION:
                 raise InputError(f"{file}: a later release of meltemi wrote this file. Upgrade to read it.")
+            require_memory(2 * data.nbytes, "this field", "Read it on a larger machine.")
             return WindField(
                 velocity=np.stack([data[name].transpose("time", "y", "z") for name in COMPONENTS], dtype=np.float32),
                 dt=float(notes["dt_s"]),

@@ -1,8 +1,6 @@
 """WAsP's workspace, .wwh: a zip of an inventory and the maps it names."""
 
-import tempfile
 import zipfile
-import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -12,11 +10,13 @@ from meltemi.atlas.table import AtlasTable
 from meltemi.climate.observed import ObservedClimate
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, require_file
+from meltemi.core.limits import MAX_DOCUMENT_BYTES, require_within
+from meltemi.io.archive import open_zip, read_member
 from meltemi.io.atlas_table import atlas_from_xml, stability_from_xml
 from meltemi.io.owc import climate_from_xml
-from meltemi.io.text import MAX_BYTES
+from meltemi.io.text import decode
 from meltemi.io.wtg import turbine_from_xml
-from meltemi.io.xml import number, read_xml
+from meltemi.io.xml import number, parse_xml
 from meltemi.turbine.turbine import Turbine
 
 _PROJECT, _STATION, _MAP, _TURBINE_SITE, _CFD = "2", "4", "5", "7", "18"
@@ -47,21 +47,18 @@ class Workspace:
 
 def read_workspace(path: PathLike) -> Workspace:
     """Read a workspace's inputs. Its results are not read."""
-    file = require_file(path)
-    with located(path):
-        try:
-            with zipfile.ZipFile(file) as archive, tempfile.TemporaryDirectory() as folder:
-                inventory = Path(folder) / "Inventory.xml"
-                inventory.write_bytes(_member(archive, inventory.name))
-                return _workspace(read_xml(inventory), archive, file.stem)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
-            raise InputError(f"this is not a WAsP workspace that can be read ({error}). Save it again.") from error
+    if not zipfile.is_zipfile(require_file(path)):
+        raise InputError(f"{path}: this is not a WAsP workspace that can be read. Save it again.")
+    with located(path), open_zip(path) as archive:
+        inventory = _member(archive, "Inventory.xml")
+        require_within(len(inventory), MAX_DOCUMENT_BYTES, "bytes of inventory", "Save it without its results.")
+        return _workspace(parse_xml(decode(inventory).lstrip("\ufeff")), archive, Path(path).stem)
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    if name not in archive.namelist() or archive.getinfo(name).file_size > MAX_BYTES:
-        raise InputError(f'the workspace lacks "{name[:60]}", or that is too large. Save it again in WAsP.')
-    return archive.read(name)
+    if name not in archive.namelist():
+        raise InputError(f'the workspace lacks "{name[:60]}". Save it again in WAsP.')
+    return read_member(archive, name)
 
 
 def _workspace(root: Element, archive: zipfile.ZipFile, fallback: str) -> Workspace:
@@ -75,11 +72,12 @@ def _workspace(root: Element, archive: zipfile.ZipFile, fallback: str) -> Worksp
         for climate in station.iter("RveaObservedWindClimate")
     ]
     maps = {
-        _member(archive, link.get("ArchiveTagID", "")): _name(member)
+        link.get("ArchiveTagID", ""): _name(member)
         for member in _of_class(project, _MAP)
         for link in member.findall("MemberData/ExternalArchive")
     }
-    if len(maps) > 1:
+    # A map that stands at several places in the hierarchy is stored once for each.
+    if len({archive.getinfo(tag).CRC for tag in maps.keys() & archive.namelist()}) > 1:
         notes.append(f'Only the first of the {len(maps)} maps, "{next(iter(maps.values()))}", is used.')
     turbines = {one.get("Description"): one for one in project.iter("WindTurbineGenerator")}
     if len(turbines) > 1:
@@ -93,7 +91,7 @@ def _workspace(root: Element, archive: zipfile.ZipFile, fallback: str) -> Worksp
         project.get("Description") or fallback,
         [(name, replace(climate, height=height), x, y) for name, climate, x, y, height in stations],
         [(_name(one), atlas_from_xml(one)) for one in project.iter("RveaGeneralisedMeanWindClimate") if not stations],
-        next(((name, content) for content, name in maps.items()), None),
+        next(((name, _member(archive, tag)) for tag, name in maps.items()), None),
         sorted((_name(site), *_site(site)) for site in _of_class(project, _TURBINE_SITE)),
         turbine_from_xml(next(iter(turbines.values())), "Turbine") if turbines else None,
         stability_from_xml(project),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from meltemi.core.arrays import FloatArray, IntArray, floats
+from meltemi.core.limits import MAX_STEPS, require_within
 
 HOUR = pd.Timedelta(hours=1)
 _MINUTE = 60 * 10**6
@@ -54,6 +55,7 @@ def period_sums(
     """The number since 1970 of the first period, and the sum and count of the values in it and each that follows."""
     number = microseconds(times) // (period // pd.Timedelta(microseconds=1))
     first, known = int(number.min()), np.isfinite(values)
+    require_within(int(number.max()) - first, MAX_STEPS, "time steps", "Check the first and the last date.")
     return (
         first,
         floats(np.bincount(number - first, np.where(known, values, 0))),

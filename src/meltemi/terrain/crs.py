@@ -1,5 +1,7 @@
 """Coordinate reference systems: choosing a metric one, moving points between them, and finding true north."""
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import CRS, Geod, Transformer
@@ -15,6 +17,9 @@ _PROBE = 100.0
 
 def parse_crs(text: str) -> CRS:
     """The horizontal system that `text` names."""
+    # GDAL, which is given the same text later, would fetch it. OGC's names only look like addresses.
+    if re.match(r"(?i)\s*(esri::)?(/vsi|\w+://(?!(www\.)?opengis\.net/def/crs))", str(text)):
+        raise InputError(f'the coordinate system "{text[:80]}" is not fetched. Give a code such as EPSG:32635.')
     try:
         return CRS.from_user_input(text).to_2d()
     except ProjError:

@@ -8,6 +8,7 @@ import numpy as np
 
 from meltemi.core.arrays import BoolArray, FloatArray, IntArray, floats, require_finite
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_CELLS, require_within
 from meltemi.terrain.crs import metric_crs, transform
 from meltemi.terrain.grid import Bounds, Grid
 
@@ -93,7 +94,9 @@ class LineMap:
 
 def along(starts: FloatArray, steps: FloatArray, spacing: float) -> tuple[FloatArray, IntArray]:
     """Points on straight pieces, at most `spacing` apart, and the piece that each is on."""
-    counts = np.ceil(np.hypot(*steps.T) / spacing).astype(np.intp)
+    lengths = np.ceil(np.hypot(*steps.T) / spacing)
+    require_within(lengths.sum(), MAX_CELLS, "cells along the lines", "Use larger cells, or cut the map.")
+    counts = lengths.astype(np.intp)
     piece = np.repeat(np.arange(counts.size), counts)
     share = (np.arange(piece.size) - (np.cumsum(counts) - counts)[piece] + 0.5) / counts[piece]
     return starts[piece] + share[:, None] * steps[piece], piece

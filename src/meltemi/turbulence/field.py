@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from meltemi.core.arrays import FloatArray, floats, require_between, require_finite, require_positive
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_FIELD_POINTS, require_within
 from meltemi.turbulence.events import UniformWind
 from meltemi.turbulence.series import step_count
 from meltemi.turbulence.spectra import COMPONENTS
@@ -34,6 +35,7 @@ class FieldGrid:
     def __post_init__(self) -> None:
         if min(self.ny, self.nz) < 2:
             raise InputError(f"a grid of {self.ny} by {self.nz} points has no area. Use at least 2 each way.")
+        require_within(self.ny * self.nz, MAX_FIELD_POINTS, "grid points", "Use fewer.")
         require_positive(width=self.width, height=self.height)
         step_count(self.duration, self.dt)
 

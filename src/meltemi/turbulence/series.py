@@ -6,6 +6,7 @@ from scipy.fft import irfft, rfft, rfftfreq
 
 from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_STEPS, require_within
 from meltemi.turbulence.spectra import Density
 
 Coefficients = NDArray[np.complex64]
@@ -14,8 +15,9 @@ Coefficients = NDArray[np.complex64]
 def step_count(duration: float, dt: float) -> int:
     """The steps of `dt` in `duration`, to the nearest one."""
     require_positive(duration=duration, dt=dt)
-    if not 3.5 <= duration / dt < 1e15:
+    if duration / dt < 3.5:
         raise InputError(f"{duration:g} s holds {duration / dt:.3g} steps of {dt:g} s. Give both in seconds.")
+    require_within(duration / dt, MAX_STEPS, "time steps", "Use a longer time step, and give both in seconds.")
     return round(duration / dt)
 
 

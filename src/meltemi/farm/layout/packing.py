@@ -5,10 +5,10 @@ import shapely
 
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_TURBINES, require_within
 from meltemi.farm.layout.constraints import MARGIN, fill
 from meltemi.farm.layout.region import Region, Spacing
 
-_MOST_TURBINES = 20_000
 _MOST_LATTICE_POINTS = 200_000
 # The number of times that a pair of turbines may be looked at in squeezing more in.
 _SQUEEZING_WORK = 2e8
@@ -48,9 +48,8 @@ def pack(region: Region, spacing: Spacing, count: int | None) -> FloatArray:
         raise InputError(f"the number of turbines is {count}. Give one or more.")
     metric, samples, random = region.limits.metric, region.samples, np.random.default_rng(0)
     room = region.shape.area * abs(np.linalg.det(metric))
-    if min(room, count or np.inf) > _MOST_TURBINES:
-        raise InputError(f"that is over {_MOST_TURBINES:,} turbines. Set their number, or check the spacing's unit.")
-    wanted = count or _MOST_TURBINES
+    require_within(count or room, MAX_TURBINES, "turbines", "Set a smaller number, or check the spacing's unit.")
+    wanted = count or MAX_TURBINES
     best = fill(metric, region.fixed, samples[: 10 * wanted])
     for attempt in range(60 if room < 500 else 4):
         if len(best) >= wanted:

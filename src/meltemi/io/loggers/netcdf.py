@@ -1,14 +1,16 @@
 """One grid node's time series from a NetCDF file, such as ERA5's or MERRA-2's."""
 
 import datetime
+import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from meltemi.core.arrays import floats
-from meltemi.core.errors import InputError
+from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
+from meltemi.core.limits import MAX_CELLS, MAX_STEPS, MAX_VALUES, require_within
 from meltemi.io.loggers.infer import infer_channel
 from meltemi.io.loggers.raw import RawSeries
 
@@ -23,13 +25,18 @@ def read_netcdf(content: bytes, path: PathLike, near: tuple[float, float] | None
 
     try:
         backends: Any = xarray.backends
-        store = backends.NetCDF4DataStore(netCDF4.Dataset("series.nc", memory=content))
-        with xarray.open_dataset(store, decode_timedelta=False) as dataset:
-            return _series(dataset, path, near)
+        with located(path), netCDF4.Dataset("series.nc", memory=content) as source:
+            require_axes(source)
+            return _series(xarray.open_dataset(backends.NetCDF4DataStore(source), decode_timedelta=False), path, near)
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"{path}: cannot be read as NetCDF ({error}). Download it again.") from error
+
+
+def require_axes(source: Any) -> None:
+    """Raise `InputError` if the axes of an open NetCDF file, which xarray loads at once, are over the limit."""
+    require_within(sum(map(len, source.dimensions.values())), MAX_STEPS, "steps along its axes", "Export less.")
 
 
 def _series(dataset: Any, path: PathLike, near: tuple[float, float] | None) -> RawSeries:
@@ -42,6 +49,8 @@ def _series(dataset: Any, path: PathLike, near: tuple[float, float] | None) -> R
     stamped = "middle" if (times.minute == 30).all() else "start"
     raw = RawSeries("NetCDF", times, zone=datetime.UTC, stamped=stamped)
     dataset = _at_node(dataset, raw, near)
+    count = sum(variable.size for variable in dataset.data_vars.values())
+    require_within(count, MAX_VALUES, "values", "Download fewer variables or levels.")
     for name, variable in dataset.data_vars.items():
         if clock.dims[0] not in variable.dims or variable.dtype.kind not in "fiu":
             continue
@@ -65,6 +74,8 @@ def _at_node(dataset: Any, raw: RawSeries, near: tuple[float, float] | None) -> 
     names = [next((name for name in dataset.variables if str(name).lower() in pair), None) for pair in _COORDINATES]
     if None in names:
         return dataset
+    sizes = {axis: size for name in names for axis, size in dataset[name].sizes.items()}
+    require_within(math.prod(sizes.values()), MAX_CELLS, "grid nodes", "Download a smaller area.")
     longitude, latitude = xarray.broadcast(*(dataset[name] for name in names))
     node = 0
     if near is not None:

@@ -11,6 +11,7 @@ import pandas as pd
 from meltemi.climate.scales import beaufort_speed
 from meltemi.core.arrays import BoolArray, FloatArray
 from meltemi.core.errors import InputError, suggest
+from meltemi.core.limits import MAX_YEARS, require_within
 from meltemi.core.units import SPEED_TO_MS, ZERO_CELSIUS
 from meltemi.io.timestamps import in_standard_time
 from meltemi.measurements.channel import LIMITS, SI_UNITS, Channel
@@ -112,6 +113,8 @@ def to_record(raw: RawSeries, overrides: Overrides, zone: datetime.tzinfo | None
         return replace(record, warnings=(*warnings, "No column of dates is found, so the period is not checked."))
 
     times = raw.times
+    first, last = times.min().year, times.max().year
+    require_within(last - first, MAX_YEARS, f"years, from {first} to {last},", "Correct the first or the last date.")
     if zone := zone or (raw.zone if times.tz is None else None):
         times = in_standard_time(times, zone)
     stamps = (times[0], times[-1]) if raw.typical else (times.min(), times.max())

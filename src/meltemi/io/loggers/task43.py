@@ -1,11 +1,11 @@
 """IEA Wind Task 43 documents: the WRA data model, which describes a mast, and the calibration certificate."""
 
-import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
+from meltemi.io.json import parse_json
 from meltemi.io.loggers.infer import unit_of
 from meltemi.io.loggers.raw import CONVERSIONS, RawSeries
 from meltemi.io.timestamps import parse_zone
@@ -58,15 +58,13 @@ class Metadata:
 
 def read_metadata(text: str, path: PathLike) -> Metadata:
     """Read either kind of document."""
+    document = parse_json(text, path)
     try:
-        document = json.loads(text)
         if "measurement_location" in document:
             return _data_model(document)
         line = document["result"]["linear_regression"]
         facts = {"slope_m": float(line["slope"]["value"]), "offset_ms": float(line["offset"]["value"])}
         return Metadata({"format": "IEA Task 43 calibration certificate", **facts})
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON ({error}). Export it again.") from error
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"{path}: this JSON is no IEA Task 43 data model or calibration certificate ({error!r}). "

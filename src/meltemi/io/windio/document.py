@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,8 @@ import numpy as np
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, require_file
-from meltemi.io.yaml import read_yaml
-
-_DEEPEST = 10
+from meltemi.io.links import linked_file
+from meltemi.io.yaml import Document, read_yaml
 
 
 @dataclass(frozen=True)
@@ -95,19 +95,24 @@ def is_yaml(path: PathLike) -> bool:
 
 def read_document(path: PathLike) -> tuple[Node, list[Path]]:
     """A file's content with every ``!include`` put in, and the files that were read."""
-    contents: dict[Path, Any] = {}
+    documents: dict[Path, Document] = {}
 
-    def read(file: Path, depth: int) -> Any:
-        def include(name: str) -> Any:
-            with located(file):
+    def read(chain: tuple[Path, ...]) -> Document:
+        @cache
+        def include(name: str) -> Document:
+            with located(chain[-1]):
                 if not is_yaml(name):
                     raise InputError(f'it includes "{name}", and only YAML is read. Write those values out in YAML.')
-                if depth >= _DEEPEST:
-                    raise InputError("its includes go round in a circle. Remove one.")
-                return read(require_file(file.parent / name.replace("\\", "/")), depth + 1)
+                return read((*chain, linked_file(chain, name)))
 
-        if file.resolve() not in contents:
-            contents[file.resolve()] = read_yaml(file, include).content
-        return contents[file.resolve()]
+        if (file := chain[-1].resolve()) not in documents:
+            documents[file] = read_yaml(chain[-1], include)
+        return documents[file]
 
-    return Node(read(require_file(path), 0), path), list(contents)
+    root = Node(read((require_file(path),)).content, path)
+    if root.get("input_format_version") and root.get("definitions"):
+        raise InputError(
+            f"{path}: this is a file of the IEA Task 37 case studies, in the format that came before windIO and that "
+            "leaves out the site's boundary. Use the same case from windIO's examples, a wind energy system."
+        )
+    return root, list(documents)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meltemi.climate.observed import ObservedClimate
+from meltemi.climate.observed import ObservedClimate, require_histogram_size
 from meltemi.climate.profiles import power_law
 from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, IntArray
@@ -30,6 +30,7 @@ def climate_of(resource: Node, hub_height: float) -> Climate:
             frequency, a, k = (_grid(resource[key], sizes) for key in ("sector_probability", "weibull_a", "weibull_k"))
             return WindClimate(frequency[order], factor * a[order], k[order], height, offset)
         speed = resource["wind_speed"].array().ravel()
+        require_histogram_size(order.size, speed.size)
         probability = _grid(resource["probability"], sizes | {"wind_speed": speed.size})
         # Beside sector probabilities, the table is of speeds within each sector.
         if resource.get("sector_probability") and not abs(probability.sum() - 1) < 0.02:

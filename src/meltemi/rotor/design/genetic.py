@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from meltemi.core.arrays import BoolArray, FloatArray, IntArray, floats, require_between
 from meltemi.core.errors import InputError
+from meltemi.core.limits import MAX_EVALUATIONS, require_within
 from meltemi.rotor.model import require_choice
 
 Replacement = Literal["generation", "random", "worst"]
@@ -51,6 +52,7 @@ class Genetic:
     def __post_init__(self) -> None:
         require_between(4, 10_000, population=self.population)
         require_between(1, 1e6, generations=self.generations)
+        require_within(self.population * self.generations, MAX_EVALUATIONS, "evaluations", "Use fewer generations.")
         require_between(1, 15, digits=self.digits)
         require_between(0, 1, crossover=self.crossover, creep=self.creep, selection_pressure=self.selection_pressure)
         require_between(0, 1, mutation=self.mutation, min_mutation=self.min_mutation, max_mutation=self.max_mutation)

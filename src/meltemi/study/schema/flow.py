@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from meltemi.core.limits import MAX_ROUNDS
 from meltemi.study.schema.base import Section
 
 
@@ -17,7 +18,7 @@ class FlowSettings(Section):
     """For `rans`: how many cells to use. The default is `standard`."""
     cell_m: float | None = Field(None, gt=0)
     """For `rans`: the width of the cells at the masts and turbines. By default the quality sets it."""
-    max_steps: int | None = Field(None, ge=20)
+    max_steps: int | None = Field(None, ge=20, le=MAX_ROUNDS)
     """For `rans`: the steps after which a direction is reported as not converged. The default is 4000."""
 
     @model_validator(mode="after")
