@@ -21,7 +21,7 @@ HILL = """
 version: 1
 masts: [{file: synthetic_mast.tab, x: 1200, y: 1200}]
 terrain: {elevation: synthetic_elevation.asc, roughness: 0.03}
-farm: {turbine: generic-2mw-90, hub_height_m: 80, wake: {model: none}, %s}
+farm: {turbine: generic-2mw-90, hub_height_m: 80, %s}
 """
 HOUSE = "layers: [{name: houses, file: house.csv}]"
 
@@ -31,7 +31,9 @@ def study(tmp_path, write):
     shutil.copytree(V1, tmp_path, dirs_exist_ok=True)
     write("house.csv", "x,y\n1200,1200\n")
     write("layout.csv", "name,x,y\nA,1200,1500\nB,400,400\n")
-    return lambda text, farm="layout: layout.csv": write("study.yaml", HILL % farm + text)
+    return lambda text, farm="layout: layout.csv": write(
+        "study.yaml", HILL % (farm and f"{farm}, wake: {{model: none}}") + text
+    )
 
 
 def test_the_demos_turbines_stand_on_its_best_site_and_break_no_rule(demo_result):
@@ -150,3 +152,39 @@ def test_why_refuses_a_point_off_the_map_before_it_models_the_wind(study, cli, m
     monkeypatch.delattr("meltemi.study.why.model_wind")
     outcome = cli("why", study("siting: {}"), "--at", "90000,0")
     assert (outcome.status, "outside the map" in outcome.err) == (2, True)
+
+
+def test_sites_are_ranked_with_no_layout_and_no_search_for_one(study, cli, tmp_path):
+    outcome = cli("run", study("siting: {largest_site_mw: 4}\neconomics: {}", ""), "--json")
+    costs = [site["lcoe_per_mwh"] for site in outcome.json["siting"]["sites"]]
+    assert len(costs) > 1
+    assert costs == sorted(costs)
+    assert outcome.json["energy"] is None
+    assert any("there is no cash flow" in text for text in outcome.json["warnings"])
+    assert "Road (km)" not in (tmp_path / "out/report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "farm", "message"),
+    [("", "", 'give a "layout"'), ("siting: {}", "control: pitch", '"wake" has no effect')],
+)
+def test_a_farm_with_no_turbines_in_place_only_names_the_turbine_of_a_search(study, text, farm, message):
+    with pytest.raises(InputError, match=f"line 5.*{message}"):
+        load_study(study(text, farm))
+
+
+@pytest.mark.parametrize(("level", "cells"), [("", 200), (", sea_level_m: 0", 200), (", sea_level_m: -5", 400)])
+def test_the_sea_holds_no_site_unless_it_is_said_to_be_land(study, write, level, cells):
+    rows = "".join("0 " * 10 + "3 " * 10 + "\n" for _ in range(20))
+    write("synthetic_elevation.asc", "ncols 20\nnrows 20\nxllcorner 0\nyllcorner 0\ncellsize 100\n" + rows)
+    path = study("siting: {}", "")
+    path.write_text(path.read_text().replace("roughness: 0.03", "roughness: 0.03" + level))
+    result = run_study(path)
+    assert result.siting.region.screening.land.sum() == cells
+    assert any("2.0 km² at or below 0 m is taken as sea" in text for text in result.warnings) == (not level)
+
+
+def test_a_site_has_the_longitude_and_latitude_of_its_outline(demo_result):
+    region = demo_result.siting.region
+    outlines = geopandas.GeoSeries(region.outlines, crs=32635).to_crs(4326)
+    assert shapely.intersects_xy(outlines, region.sites["lon"], region.sites["lat"]).all()

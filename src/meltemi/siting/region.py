@@ -21,6 +21,7 @@ from meltemi.siting.scores import rank_spread, scaled, weight_ranges
 from meltemi.siting.screening import Screening
 from meltemi.siting.shapes import Ruler, outlines
 from meltemi.siting.sites import find_sites
+from meltemi.terrain.crs import WGS84, transform
 from meltemi.terrain.geometry import Geometries
 from meltemi.terrain.grid import Raster
 
@@ -173,9 +174,12 @@ def _describe(
     road, cable = (ruler.gap(shapes) / 1000 if ruler else np.full(area.size, np.nan) for ruler in rulers)
     paid = np.nan_to_num(road), np.nan_to_num(cable)
     x, y = shapely.get_coordinates(shapely.point_on_surface(shapes)).T
+    lon, lat = transform(x, y, resource.grid.crs, WGS84) if resource.grid.crs else (x * np.nan, y * np.nan)
     columns: dict[str, Any] = {
         "x": x,
         "y": y,
+        "lon": lon,
+        "lat": lat,
         "area_km2": area,
         "turbines": turbines,
         "capacity_mw": capacity,

@@ -1,6 +1,7 @@
 """Part of a study by itself: rules on a terrain, with no wind and no turbine."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from meltemi.core.errors import InputError
 from meltemi.core.files import protect_inputs
 from meltemi.core.tasks import Progress
 from meltemi.io.raster import write_geotiff
@@ -17,8 +19,9 @@ from meltemi.siting.screening import Screening, screen
 from meltemi.siting.shapes import outline
 from meltemi.study.schema.siting import SitingSettings
 from meltemi.study.stages.rules import land_cells, read_rules
+from meltemi.terrain.crs import WGS84, crs_label, transform
 from meltemi.terrain.geometry import parts
-from meltemi.terrain.grid import Raster
+from meltemi.terrain.grid import Grid, Raster
 from meltemi.terrain.terrain import Terrain
 
 
@@ -66,11 +69,30 @@ def explain_places(
     screening: Screening, terrain: Terrain, places: Sequence[tuple[float, float]]
 ) -> list[dict[str, Any]]:
     """Every rule's verdict at each place, which is given in the elevation map's own system."""
+    for x, y in places:
+        _refuse_degrees(screening.grid, terrain, x, y)
     tables = [screening.explain(*map(float, terrain.project(x, y))) for x, y in places]
     return [
         {"x": x, "y": y, "allowed": bool(table["passes"].all()), "rules": table}
         for (x, y), table in zip(places, tables, strict=True)
     ]
+
+
+def _refuse_degrees(grid: Grid, terrain: Terrain, x: float, y: float) -> None:
+    """Say what to type instead, if a place is off the map but would be on it as degrees in either order."""
+    if grid.crs is None or max(abs(x), abs(y)) > 180 or grid.margin(*terrain.project(x, y)) >= 0:
+        return
+    for lon, lat in ((x, y), (y, x)):
+        with suppress(InputError):
+            if grid.margin(*terrain.project(lon, lat, WGS84)) >= 0:
+                east, north = map(float, transform(lon, lat, WGS84, terrain.source_crs))
+                break
+    else:
+        return
+    raise InputError(
+        f"({x:g}, {y:g}) is outside the map, whose system is {crs_label(terrain.source_crs or grid.crs)}. For "
+        f"longitude {lon:g} and latitude {lat:g}, give {east:.7g},{north:.7g}."
+    )
 
 
 def _write(screening: Screening, folder: Path, inputs: list[Path]) -> list[Path]:

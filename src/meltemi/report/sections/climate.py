@@ -24,6 +24,12 @@ _SECTOR_COLUMNS = {
     "weibull_k": ("Weibull k", ".2f"),
     "energy_share": ("Share of energy", ".1%"),
 }
+_MAST_COLUMNS = {
+    "name": ("Mast", ""),
+    "height_m": ("Height (m)", "g"),
+    **{key: _SECTOR_COLUMNS[key] for key in ("mean_speed_ms", "weibull_a_ms", "weibull_k")},
+    "power_density_wm2": ("Power density (W/m²)", ",.0f"),
+}
 _FIT = (
     "Wind climate",
     "Each sector's histogram is fitted with the Weibull distribution that has its power density and its share of time "
@@ -32,10 +38,15 @@ _FIT = (
 
 
 def climate_section(result: StudyResult) -> Section:
-    """A rose, a distribution and a sector table for each mast."""
+    """A rose, a distribution and a sector table for each mast whose directions are known."""
     blocks: list[Block] = []
     figures = result.to_dict()["masts"]
+    if len(figures) > 1:
+        blocks.append(Table.of(figures, _MAST_COLUMNS, "The climate at each mast, over all directions."))
     for mast, summary in zip(result.masts, figures, strict=True):
+        if not _has_rose(summary):
+            blocks += [] if len(figures) > 1 else [Heading(_title(summary)), Paragraph(_story(summary))]
+            continue
         total = summary | {"direction_deg": "All", "frequency": 1.0, "energy_share": 1.0}
         blocks += [
             Heading(_title(summary)),
@@ -47,23 +58,31 @@ def climate_section(result: StudyResult) -> Section:
             Table.of(summary["sectors"], _SECTOR_COLUMNS, f"The climate by sector at {_title(summary)}.", total),
         ]
     measured = any(isinstance(mast.observed, ObservedClimate) for mast in result.masts)
-    return Section("Wind climate", blocks, _findings(figures[0]), [_FIT] if measured else [])
+    return Section("Wind climate", blocks, _findings(figures), [_FIT] if measured else [])
 
 
 def _title(summary: dict[str, Any]) -> str:
     return str(summary["name"]) + (f", {summary['height_m']:g} m" if summary["height_m"] else "")
 
 
-def _findings(summary: dict[str, Any]) -> list[Finding]:
+def _has_rose(summary: dict[str, Any]) -> bool:
+    """Whether one direction differs from another, as it does not in a climate that is stated with no rose."""
+    return bool(np.ptp([(sector["frequency"], sector["energy_share"]) for sector in summary["sectors"]], axis=0).any())
+
+
+def _findings(figures: list[dict[str, Any]]) -> list[Finding]:
+    summary, speeds = figures[0], [one["mean_speed_ms"] for one in figures]
     usual = max(summary["sectors"], key=lambda sector: sector["frequency"])
     share = f"{usual['frequency']:.0%} of the time, {usual['energy_share']:.0%} of the energy"
     period = ", long term" if summary["long_term"] else ""
     density = f"air density {summary['air_density_kgm3']:.3f} kg/m³"
-    return [
-        Finding("Mean wind speed at the mast", f"{summary['mean_speed_ms']:.2f}", "m/s", _title(summary) + period),
+    others = f"; {min(speeds):.2f} to {max(speeds):.2f} at all {len(speeds)}" if len(speeds) > 1 else ""
+    findings = [
+        Finding("Mean wind speed at the mast", f"{speeds[0]:.2f}", "m/s", _title(summary) + period + others),
         Finding("Power density at the mast", f"{summary['power_density_wm2']:,.0f}", "W/m²", density),
         Finding("Prevailing wind", compass_point(usual["direction_deg"]), f"({usual['direction_deg']:g}°)", share),
     ]
+    return findings if _has_rose(summary) else findings[:2]
 
 
 def _story(summary: dict[str, Any]) -> str:

@@ -100,6 +100,8 @@ def siting_section(result: StudyResult) -> Section | None:
 def _site_table(sites: list[dict[str, Any]], ranking: str, money: str) -> Table:
     columns = {
         "name": ("Site", ""),
+        "lat": ("Latitude", ".3f"),
+        "lon": ("Longitude", ".3f"),
         "area_km2": ("km²", ".1f"),
         "capacity_mw": ("MW", ".1f"),
         "mean_speed_ms": ("Wind (m/s)", ".2f"),
@@ -110,7 +112,10 @@ def _site_table(sites: list[dict[str, Any]], ranking: str, money: str) -> Table:
         "lcoe_per_mwh": (f"{money}/MWh", ".1f"),
     }
     rows = sites[:_MOST_SITES]
-    caption = f"The best {len(rows)} of {len(sites):,} sites, by {ranking}."
+    columns = {key: column for key, column in columns.items() if rows[0][key] is not None}
+    caption = (
+        f"The best {len(rows)} of {len(sites):,} sites, by {ranking}. Energy is for turbines spread evenly over each."
+    )
     if ranking == "score":
         columns |= {"score": ("Score", ".3f"), "first_share": ("First in", ".0%"), "ranks": ("Ranks", "s")}
         rows = [

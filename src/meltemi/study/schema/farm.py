@@ -119,7 +119,7 @@ class FarmSettings(TurbineSettings):
 
     layout: InputFile | None = None
     """A table with columns x and y (or lon and lat), and optionally name, height and type; or GeoJSON, another vector
-    format, or windIO. With `optimise` it may be left out."""
+    format, or windIO. With `optimise` or `siting` it may be left out."""
     crs: str | None = None
     """The coordinate system of the layout's x and y. By default the file's, or else the elevation map's."""
     types: list[NamedTurbine] = Field([])
@@ -138,8 +138,6 @@ class FarmSettings(TurbineSettings):
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
-        if self.layout is None and self.optimise is None:
-            raise ValueError('give a "layout", or "optimise" to have one found')
         if self.layout is None and self.types:
             raise ValueError('"types" are for the rows of a layout: give one, or leave them out')
         if self.optimise and self.stops:

@@ -89,8 +89,10 @@ class SitingSettings(Section):
             if names.count(name) > 1:
                 raise ValueError(f'two layers are called "{name}": rename one')
             if name not in wanted:
+                rename = f"give it a name that is used: {', '.join(sorted(wanted - set(names)))}"
                 raise ValueError(
-                    f'no rule uses the layer "{name}". {suggest(name, sorted(wanted))} Or add a rule for it'
+                    f'no rule uses the layer "{name}". Add one to "rules", such as {{avoid: {name}, distance_m: 500}}'
+                    + (f", or {rename}" if wanted - set(names) else "")
                 )
         for criterion, name in (("road_distance", ROADS), ("grid_distance", GRID)):
             if self.weights and criterion in self.weights.used() and name not in names:

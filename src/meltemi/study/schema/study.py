@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, ValidationInfo, field_validator, model_validator
 
 from meltemi.io.yaml import Location
 from meltemi.study.schema.air import AirSettings
@@ -17,6 +17,7 @@ from meltemi.study.schema.mast import MastSettings
 from meltemi.study.schema.resource import AtlasSettings, MapSettings, TerrainSettings
 from meltemi.study.schema.siting import SitingSettings
 from meltemi.study.schema.suitability import SuitabilitySettings
+from meltemi.study.schema.turbine import TurbineSettings
 
 
 class Study(FileSection):
@@ -43,6 +44,20 @@ class Study(FileSection):
     farm: FarmSettings | None = None
     economics: EconomicsSettings | None = None
     suitability: SuitabilitySettings = SuitabilitySettings()
+
+    @field_validator("farm")
+    @classmethod
+    def _placed(cls, farm: FarmSettings | None, info: ValidationInfo) -> FarmSettings | None:
+        """A farm with no turbines in place serves only to name the turbine of a search for sites."""
+        if farm is None or farm.layout or farm.optimise:
+            return farm
+        advice = 'give a "layout", or "optimise" to have one found'
+        # A siting section that has a mistake of its own is not in the data.
+        if info.data.get("siting", True) is None:
+            raise ValueError(advice)
+        if idle := [key for key in farm.model_dump(exclude_defaults=True) if key not in TurbineSettings.model_fields]:
+            raise ValueError(f'"{idle[0]}" has no effect on the ranking of sites: leave it out, or {advice}')
+        return farm
 
     @model_validator(mode="after")
     def _no_idle_sections(self) -> Self:

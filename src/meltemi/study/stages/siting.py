@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from meltemi.atlas.resource_map import ResourceMap
+from meltemi.core.arrays import BoolArray, FloatArray
 from meltemi.core.errors import InputError, located
 from meltemi.core.tasks import Progress
 from meltemi.economics.terms import PRICE_YEAR
@@ -29,6 +30,7 @@ from meltemi.study.stages.rules import RuleBook, ground_map, land_cells, read_ru
 from meltemi.study.stages.turbines import read_main_turbine
 from meltemi.study.stages.wind import WindModel
 from meltemi.terrain.geometry import Geometries
+from meltemi.terrain.grid import Grid
 from meltemi.terrain.terrain import Terrain
 
 _GROUND = ("slope", "altitude", "rix")
@@ -119,7 +121,9 @@ def search_sites(
     """Screen the resource map's cells, and rank the sites on the wind at hub height."""
     assert study.siting is not None
     terrain, grid, layers = wind.flow.terrain, resource.grid, search.book.layers
-    screening = screen(grid, search.book.rules(terrain, grid, resource), land_cells(terrain, grid), progress)
+    land, altitude = land_cells(terrain, grid), ground_map("altitude", terrain, grid).values
+    sea = _unstated_sea(study, terrain, grid, land, altitude)
+    screening = screen(grid, search.book.rules(terrain, grid, resource), land & ~sea, progress)
     if resource.height != search.hub_height:
         at_hub = study.model_copy(update={"map": study.map.model_copy(update={"height_m": search.hub_height})})
         resource = map_resource(at_hub, wind, grid, search.hub_height, progress)
@@ -129,7 +133,7 @@ def search_sites(
         screening,
         resource,
         search.plan,
-        air_density=site_density(study.air, ground_map("altitude", terrain, grid).values + search.hub_height),
+        air_density=site_density(study.air, altitude + search.hub_height),
         roads=layers.get(ROADS),
         power_lines=layers.get(GRID),
         weights=weights,
@@ -137,6 +141,13 @@ def search_sites(
     )
     progress("Sites", 1.0)
     warnings = [*search.book.warnings, *search.plan.turbine.warnings]
+    if sea.any():
+        warnings.append(
+            f"{screening.km2(sea):,.1f} km² at or below 0 m is taken as sea, and holds no site. Set "
+            "terrain.sea_level_m to 0, so that the wind too finds water there, or lower if it is land."
+        )
+    if study.economics and study.farm and not (study.farm.layout or study.farm.optimise):
+        warnings.append('No turbines are placed, so there is no cash flow. Add "optimise: {}" to the farm for one.')
     if lacking := [f'"{name}"' for name in (ROADS, GRID) if name not in layers]:
         warnings.append(f"There is no layer called {' or '.join(lacking)}, so the sites' costs leave that link out.")
     if study.economics is None:
@@ -148,6 +159,14 @@ def search_sites(
             "needs. The table of rules shows which remove the most."
         )
     return SitingResult(region, layers, search.hub_height, tuple(warnings))
+
+
+def _unstated_sea(study: Study, terrain: Terrain, grid: Grid, land: BoolArray, altitude: FloatArray) -> BoolArray:
+    """The cells at or below 0 m, if some land is higher and nothing says where the water is."""
+    assert study.terrain is not None
+    low = land & (altitude <= 0)
+    stated = study.terrain.sea_level_m is not None or terrain.is_water(grid.x[None, :], grid.y[:, None]).any()
+    return np.zeros_like(low) if stated or np.array_equal(low, land) else low
 
 
 def place_farm(

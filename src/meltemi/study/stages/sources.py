@@ -1,5 +1,6 @@
 """Where a study's wind comes from: masts, atlas files and stated estimates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -49,6 +50,15 @@ def wind_sources(study: Study) -> tuple[MastResult, ...]:
         *(_from_atlas(study, mast) if is_atlas_file(mast.file) else next(measured) for mast in study.masts),
         *(_from_estimate(estimate, number) for number, estimate in enumerate(study.estimates, 1)),
     )
+
+
+def source_warnings(masts: Sequence[MastResult]) -> list[str]:
+    """The masts' warnings, with those that several share said once."""
+    names: dict[str, list[str]] = {}
+    for mast in masts:
+        for text in dict.fromkeys(mast.warnings):
+            names.setdefault(text.removeprefix(f"{mast.name}: "), []).append(mast.name)
+    return [f"{', '.join(shared)}: {text}" for text, shared in names.items()]
 
 
 def _from_atlas(study: Study, mast: MastSettings) -> Unmeasured:
