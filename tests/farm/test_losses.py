@@ -31,7 +31,17 @@ def test_the_waterfall_closes_and_levels_fall_in_order(losses, speed, energy):
     assert net.loss_table()["lost_gwh"].sum() + net.p50_gwh == pytest.approx(50)
     levels = net.to_frame().filter(like="_gwh").to_numpy()
     assert np.all(np.diff(levels, axis=1) <= 0) and np.all(np.diff(levels, axis=0) >= 0) and levels.min() >= 0
-    assert bool(net.warnings) == (levels.min() == 0)
+    assert bool(net.warnings) == (levels[-1, 2] < 0.6 * net.p50_gwh)
+
+
+@pytest.mark.parametrize("uncertainty", [0.25, 0.35])
+def test_a_very_uncertain_p90_is_the_energy_in_the_p90_wind(uncertainty):
+    def energy(factor):
+        return annual_energy(row(0), WindClimate([1], 6.5 * factor, 2))
+
+    net = net_yield(energy(1), speed_uncertainty={"wind": uncertainty}, interannual=0)
+    assert net.exceeded(0.9) == pytest.approx(energy(1 - 1.28155 * uncertainty).net_gwh, rel=0.03)
+    assert "rough guide" in net.warnings[0]
 
 
 def test_availability_scales_the_yearly_energy():

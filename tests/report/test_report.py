@@ -21,7 +21,7 @@ def test_the_demo_report_works_offline(demo_result, open_report, tmp_path):
 def test_a_mast_alone_gives_a_climate_report(open_report, tmp_path):
     page = open_report(write_report(run_study(ROOT / "examples/mast_only/study.yaml"), tmp_path / "report.html"))
     headings = page.locator("h2").all_inner_texts()
-    assert headings[:3] == ["Findings", "Warnings", "Wind climate"]
+    assert headings[:4] == ["Findings", "Warnings", "What was assumed", "Wind climate"]
     assert not {"Wind resource", "Energy yield"} & set(headings)
 
 

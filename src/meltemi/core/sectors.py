@@ -24,6 +24,21 @@ def sector_index(direction: ArrayLike, count: int, offset: float = 0.0) -> IntAr
     return np.floor((floats(direction) - offset) * count / 360 + 0.5 + 1e-12).astype(np.intp) % count
 
 
+def sector_overlap(count: int, source_count: int, source_offset: float = 0.0) -> FloatArray:
+    """The part of each of `source_count` sectors (columns) that lies in each of `count` sectors (rows).
+
+    Examples
+    --------
+    >>> sector_overlap(4, 8)[0].tolist()
+    [1.0, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.5]
+    """
+    apart = np.abs((sector_centres(count)[:, None] - sector_centres(source_count, source_offset) + 180) % 360 - 180)
+    reach = 180 / count + 180 / source_count
+    # Wide sectors can meet on both sides of the circle.
+    shared = sum(np.clip(reach - way, 0, 360 / max(count, source_count)) for way in (apart, 360 - apart))
+    return floats(np.round(shared * source_count / 360, 12))
+
+
 def compass_point(direction: float) -> str:
     """The nearest of the 16 compass points."""
     return COMPASS_POINTS[int(sector_index(direction, 16))]

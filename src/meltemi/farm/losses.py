@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtri
 
 from meltemi.climate.wind_climate import WindClimate
@@ -21,6 +23,10 @@ WAKES, NEIGHBOURS, STOPS, YAW = "wakes", "neighbours", "sector_stops", "yaw_misa
 _LEVELS, _YEARS = (50, 75, 90, 99), (1, 10, 20)
 # Exceedance levels lie below the mean, so the sensitivity is measured on that side.
 _SLOWER = 0.95
+# Below this share of the P50 the normal distribution fails, since energy falls ever more slowly as the wind does.
+_LOWEST_NORMAL = 0.6
+_SPEED_FACTORS = 0.4, 0.55, 0.7, 0.85
+_BECALMED = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,8 @@ class NetYield:
     speed_uncertainty, energy_uncertainty : fractions of the mean wind speed, and of the energy, by name.
     sensitivity : the relative change of energy for a relative change of wind speed.
     interannual : the standard deviation of one year's mean speed, as a fraction.
+    energy : the farm's. With it, a level below 60 % of the P50 is no lower than what the farm gives in a wind that is
+        slower by the level's shortfall over the sensitivity.
 
     Examples
     --------
@@ -47,6 +55,7 @@ class NetYield:
     energy_uncertainty: Mapping[str, float]
     sensitivity: float
     interannual: float = INTERANNUAL
+    energy: Yield | None = None
 
     def __post_init__(self) -> None:
         require_between(-1, 1, **{f"the loss {name}": value for name, value in self.losses.items()})
@@ -66,9 +75,12 @@ class NetYield:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What a user of these figures should be told."""
-        if self.exceeded(0.99, 1) > 0 or not self.p50_gwh:
+        if self.exceeded(0.9) >= _LOWEST_NORMAL * self.p50_gwh:
             return ()
-        return (f"The yield is uncertain by {self.uncertainty(1):.0%}, so its lowest levels are given as zero.",)
+        return (
+            f"The yield is uncertain by {self.uncertainty():.0%}, too much for a normal distribution, so the P90 is "
+            "only a rough guide. The table of uncertainties shows what to measure.",
+        )
 
     def uncertainty(self, years: float = 20) -> float:
         """The standard deviation of the mean energy of some years, over the P50."""
@@ -79,7 +91,19 @@ class NetYield:
     def exceeded(self, probability: float, years: float = 20) -> float:
         """The yearly energy in GWh that the mean of some years exceeds with a probability: 0.9 gives the P90."""
         require_between(1e-6, 1 - 1e-6, probability=probability)
-        return self.p50_gwh * max(1 - float(ndtri(probability)) * self.uncertainty(years), 0.0)
+        shortfall = float(ndtri(probability)) * self.uncertainty(years)
+        share = max(1 - shortfall, 0.0)
+        if share < _LOWEST_NORMAL and self.energy and self.sensitivity > 0:
+            slower = float(self._in_slower_wind(max(1 - shortfall / self.sensitivity, _BECALMED)))
+            share = max(share, min(slower, _LOWEST_NORMAL))
+        return self.p50_gwh * share
+
+    @cached_property
+    def _in_slower_wind(self) -> PchipInterpolator:
+        """The share of the energy that is left, against a factor on the speeds."""
+        assert self.energy is not None
+        shares = [_net(self.energy, self.energy.farm, factor) / self.energy.net_gwh for factor in _SPEED_FACTORS]
+        return PchipInterpolator([_BECALMED, *_SPEED_FACTORS, 1], [0, *shares, 1])
 
     def loss_table(self) -> pd.DataFrame:
         """A row for each loss, with what it takes and what it leaves."""
@@ -126,14 +150,7 @@ def net_yield(
     if taken := {WAKES, NEIGHBOURS, STOPS, YAW} & set(losses or ()):
         raise InputError(f'the loss "{taken.pop()}" is computed. Give yours another name.')
 
-    def net(farm: Farm, speed_factor: float = 1.0) -> float:
-        climate = _scaled(energy.given_climate, speed_factor)
-        return annual_energy(
-            farm, climate, wake=energy.wake, air_density=energy.air_density, speed_step=energy.speed_step,
-            turbulence=energy.turbulence, turn=energy.turn,
-        ).net_gwh  # fmt: skip
-
-    farm = energy.farm
+    net, farm = partial(_net, energy), energy.farm
     running = net(replace(farm, stops=())) if farm.stops else energy.net_gwh
     alone = net(replace(farm, stops=(), neighbours=())) if farm.neighbours else running
     computed = {WAKES: _loss(alone, energy.gross_gwh)}
@@ -146,8 +163,15 @@ def net_yield(
     sensitivity = _loss(net(farm, _SLOWER), energy.net_gwh) / (1 - _SLOWER)
     return NetYield(
         energy.gross_gwh, computed | dict(losses or {}), speed_uncertainty or {}, energy_uncertainty or {},
-        sensitivity, interannual,
+        sensitivity, interannual, energy,
     )  # fmt: skip
+
+
+def _net(energy: Yield, farm: Farm, speed_factor: float = 1.0) -> float:
+    return annual_energy(
+        farm, _scaled(energy.given_climate, speed_factor), wake=energy.wake, air_density=energy.air_density,
+        speed_step=energy.speed_step, turbulence=energy.turbulence, turn=energy.turn,
+    ).net_gwh  # fmt: skip
 
 
 def _scaled(climate: Climate, factor: float) -> Climate:

@@ -30,7 +30,6 @@ _SPEED_WORDS = {"speed", "spd", "ws", "windspeed"}
 _DIRECTION_WORDS = {"direction", "dir", "wd", "windvane", "vane"}
 _OTHER_WORDS = {"std", "sd", "stdev", "stddev", "dev", "deviation", "max", "min", "gust", "vertical", "dispersion"}
 _HIGHEST_POWER = 50e6
-_LOWEST_USUAL_POWER = 25e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,10 +112,10 @@ def _read(named: NamedColumns, role: str, name: str, power_unit: str | None, ava
                 f'{named.table.path}: "{name}" reaches {top / 1e6:,.0f} MW, more than any turbine gives. '
                 "Set the unit of power to W, or choose another column."
             )
-        if 0 < top < _LOWEST_USUAL_POWER and power_unit is None and named.unit(name) not in POWER_TO_W:
+        if top > 0 and power_unit is None and named.unit(name) not in POWER_TO_W:
             named.warnings.append(
-                f'"{name}" states no unit and is read as kW, so the turbine gives {top / 1e3:.3g} kW. '
-                "If it is in MW, set the unit of power."
+                f'"{name}" states no unit and is read as kW, so the turbine gives {top / 1e3:,.4g} kW. '
+                "If it is in MW or W, set the unit of power."
             )
         return power
     if kind == "intensity":

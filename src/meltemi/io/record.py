@@ -201,8 +201,6 @@ def _merge(records: list[Record], paths: Sequence[PathLike]) -> Record:
             f"{repeated:,} time stamps are in more than one file and count once."
             + (f" At {differing:,} the files disagree; the one named first is used." if differing else "")
         )
-    if len({one.step for one in records if len(one.data) > 10}) > 1:
-        warnings.append("The files have different time steps, so some periods weigh more than others.")
     channels = {one.name: one for record in reversed(records) for one in record.channels}
     first = records[0]
     return replace(

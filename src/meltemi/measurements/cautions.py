@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from meltemi.measurements.binning import row_minutes
 from meltemi.measurements.cleaning import Cleaning
+from meltemi.measurements.statistics import covered_time
 
 NO_DIRECTION = "There is no wind direction, so every sector is given the same wind. Do not use the rose."
 LONG_STEP = "The records are over three hours apart. If they are means, the power density is too low."
@@ -23,6 +25,18 @@ def fault_warnings(cleaning: Cleaning) -> list[str]:
     ]
 
 
+def no_wind_left(cleaning: Cleaning, name: str) -> str:
+    """Why an anemometer gives nothing, and what to do."""
+    rows = [row for row in cleaning.to_frame().itertuples() if row.channel == name and row.reason in _FAULTS]
+    worst = max(rows, key=lambda row: row.share, default=None)
+    cause = f", because it {_FAULTS[worst.reason]} in {worst.share:.0%} of the record" if worst else ""
+    remedy = "The sensor has failed or is not connected:" if worst and worst.reason != "range" else "Check its unit, or"
+    return (
+        f'no value of "{name}" is left after cleaning{cause}. {remedy} choose another column. `meltemi inspect` lists '
+        "them."
+    )
+
+
 def series_warnings(series: pd.DataFrame, step: pd.Timedelta | None) -> list[str]:
     """Missing or doubtful directions, and a step too long for the power density."""
     warnings = []
@@ -38,6 +52,11 @@ def series_warnings(series: pd.DataFrame, step: pd.Timedelta | None) -> list[str
         )
     if step is not None and step > pd.Timedelta(hours=3):
         warnings.append(LONG_STEP)
+    if (minutes := row_minutes(series.index)) is not None:
+        warnings.append(
+            f"The time step changes along the record, between {minutes.min():g} and {minutes.max():g} minutes. The "
+            "climate weighs each row by its length; turbulence, shear and extremes mix the averaging times."
+        )
     return warnings
 
 
@@ -46,9 +65,10 @@ def period_warnings(series: pd.DataFrame, step: pd.Timedelta | None) -> list[str
     if step is None:
         return []
     warnings, span = [], series.index[-1] - series.index[0] + step
-    days, coverage = span / pd.Timedelta(days=1), series["speed"].count() * (step / span)
+    days, coverage = span / pd.Timedelta(days=1), covered_time(series["speed"], step) / span
     if days < 360:
-        warnings.append(f"The record spans {days:.0f} days, less than a year, so it misses part of the seasons.")
+        length = f"{days:.0f} days" if days >= 2 else f"{24 * days:.3g} h"
+        warnings.append(f"The record spans {length}, less than a year, so it misses part of the seasons.")
     if coverage < _LOW_COVERAGE:
         warnings.append(f"Only {coverage:.0%} of the record's period has a wind speed; the gaps may bias the mean.")
     return warnings

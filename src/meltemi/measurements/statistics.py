@@ -13,9 +13,10 @@ from meltemi.climate.persistence import SpellModel, spell_hours
 from meltemi.climate.scales import beaufort_force
 from meltemi.climate.wind_climate import power_density
 from meltemi.core.air import dry_air_density
-from meltemi.core.arrays import floats
+from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.sectors import sector_centres
 from meltemi.core.units import HOURS_PER_YEAR
+from meltemi.measurements.binning import row_minutes, weighted_by_time
 from meltemi.measurements.clock import HOUR, average, unbroken_period
 from meltemi.measurements.levels import sector_or_none
 
@@ -24,11 +25,22 @@ _YEARS_FOR_MAXIMA = 10
 _TURBULENCE_FROM = 4.0
 
 
+def covered_time(values: pd.Series, step: pd.Timedelta) -> pd.Timedelta:
+    """How long a series has a value for."""
+    return float(_steps(values.index, step) @ values.notna().to_numpy()) * step
+
+
+def _steps(times: pd.Index, step: pd.Timedelta) -> FloatArray:
+    """Each row's length, in steps."""
+    minutes = row_minutes(times)
+    return np.ones(times.size) if minutes is None else minutes * 60 / step.total_seconds()
+
+
 def coverage(values: pd.DataFrame, step: pd.Timedelta) -> pd.DataFrame:
     """For each calendar month of the record, the share of the whole month that each column has a value for."""
     months = values.index.tz_localize(None).to_period("M")
     every = pd.period_range(months[0], months[-1], freq="M")
-    counts = values.notna().groupby(months).sum().reindex(every, fill_value=0)
+    counts = values.notna().mul(_steps(values.index, step), axis=0).groupby(months).sum().reindex(every, fill_value=0)
     shares = counts.div(every.days_in_month * (24 * HOUR / step), axis=0).clip(upper=1)
     return shares.set_axis(every.strftime("%Y-%m"))
 
@@ -40,21 +52,37 @@ def mean_of_monthly_means(speed: pd.Series) -> float:
 
 def patterns(speed: pd.Series, air_density: float) -> dict[str, Any]:
     """Mean speed and power density by calendar month, hour of the day and year, and mean speed by month and hour."""
-    known = speed.dropna()
+    known, rows = weighted_by_time(speed).dropna(), speed.dropna()
     frame, times = pd.DataFrame({"speed": known, "cube": known**3}), known.index
     tables = {}
     for key, group in (("month", times.month), ("hour", times.hour), ("year", times.year)):
-        groups = frame.groupby(group)
-        means = groups.mean()
-        columns = {key: means.index, "records": groups.size(), "mean_speed_ms": means["speed"]}
+        means, records = frame.groupby(group).mean(), rows.groupby(getattr(rows.index, key)).size()
+        columns = {key: means.index, "records": records[means.index], "mean_speed_ms": means["speed"]}
         tables[f"by_{key}"] = pd.DataFrame(columns | {"power_density_wm2": power_density(means["cube"], air_density)})
     grid = known.groupby([times.month, times.hour]).mean().unstack().reindex(index=range(1, 13), columns=range(24))
     return tables | {"month_by_hour_ms": floats(grid), "mean_of_monthly_means_ms": mean_of_monthly_means(known)}
 
 
+def with_variation_within(means: pd.Series, measured: pd.Series, period: pd.Timedelta) -> pd.Series:
+    """Mean speeds over a period, spread out to hold the energy that `measured` loses in being averaged over it.
+
+    They are raised to a power, and keep their mean.
+    """
+    from scipy.optimize import brentq
+
+    def pattern(speed: pd.Series) -> float:
+        return float((speed**3).mean() / speed.mean() ** 3)
+
+    wanted = pattern(means) * pattern(weighted_by_time(measured)) / pattern(average(measured, period))
+    if not pattern(means) < wanted < pattern(means**2):
+        return means
+    spread = means ** brentq(lambda power: pattern(means**power) - wanted, 1, 2)
+    return spread * (means.mean() / spread.mean())
+
+
 def beaufort_shares(speed: pd.Series) -> list[float]:
     """The share of time at each force from 0 to 12."""
-    known = floats(speed.dropna())
+    known = floats(weighted_by_time(speed).dropna())
     return list(np.bincount(beaufort_force(known), minlength=13) / known.size)
 
 
@@ -109,6 +137,7 @@ def measured_air(series: pd.DataFrame) -> dict[str, float] | None:
     """The mean density of dry air at the sensors, and the power density with each record's own, if measured."""
     if not {"temperature", "pressure"} <= set(series):
         return None
+    series = weighted_by_time(series)
     density = pd.Series(dry_air_density(series["temperature"], series["pressure"]), series.index)
     if not 0.5 < density.mean() < 1.7:
         return None

@@ -12,7 +12,8 @@ from meltemi.climate.observed import MAX_SPEED, ObservedClimate
 from meltemi.core.arrays import FloatArray, floats, require_positive
 from meltemi.core.errors import InputError
 from meltemi.core.units import SPEED_TO_MS
-from meltemi.measurements.cautions import fault_warnings, period_warnings, series_warnings
+from meltemi.measurements.binning import series_climate, weighted_by_time
+from meltemi.measurements.cautions import fault_warnings, no_wind_left, period_warnings, series_warnings
 from meltemi.measurements.channel import Channel
 from meltemi.measurements.cleaning import REASONS, Cleaning, FlaggedPeriod, clean
 from meltemi.measurements.levels import (
@@ -91,16 +92,6 @@ class MastWind:
         return replace(self, series=series, height=height, steps=(*self.steps, step))
 
 
-def series_climate(series: pd.DataFrame, sectors: int, height: float | None) -> ObservedClimate:
-    """The climate of columns `speed` and `direction`. With no direction at all, every sector gets the same wind."""
-    if series["direction"].notna().any():
-        return ObservedClimate.from_series(series["speed"], series["direction"], sectors=sectors, height=height)
-    one = ObservedClimate.from_series(series["speed"], np.zeros(len(series)), sectors=1, height=height)
-    assert one.bin_mean is not None and one.bin_mean_cube is not None
-    frequency, mean, cube = (np.repeat(part, sectors, 0) for part in (one.frequency, one.bin_mean, one.bin_mean_cube))
-    return replace(one, frequency=frequency, bin_mean=mean, bin_mean_cube=cube)
-
-
 def mast_wind(
     record: Record,
     speed: str | None = None,
@@ -162,7 +153,7 @@ def mast_wind(
         share = cleaning.mask("shadow", cups[0].name).mean()
         warnings.append(f'"{cups[0].name}" is in the mast\'s shadow {share:.0%} of the time, and is used as it reads.')
         cleaning = cleaning.restore("shadow")
-    _require_wind(wind, cups[0])
+    _require_wind(wind, cups[0], cleaning)
 
     # Stations write a direction of zero for a calm.
     columns = {"speed": wind, "direction": np.where((wind == 0) & (aim == 0), np.nan, aim)}
@@ -181,6 +172,8 @@ def mast_wind(
             columns[kind] = usable.values(nearest)
     kept = ~cleaning.mask("duplicate")
     series = pd.DataFrame(columns, record.data.index)[kept]
+    if (weighted := weighted_by_time(series)) is not series:
+        steps.append(Step("rows weighted by their length", steps[-1].records, float(weighted["speed"].mean())))
     warnings += [*cleaning.warnings, *fault_warnings(cleaning), *series_warnings(series, record.step)]
     warnings += period_warnings(series, record.step)
     return MastWind(series, height, tuple(cups), tuple(vanes), levels[kept], cleaning, tuple(steps), tuple(warnings))
@@ -273,8 +266,8 @@ def _fill(speed: FloatArray, height: float | None, record: Record, direction: Fl
     return filled
 
 
-def _require_wind(speed: FloatArray, cup: Channel) -> None:
+def _require_wind(speed: FloatArray, cup: Channel, cleaning: Cleaning) -> None:
     if np.isnan(speed).all():
-        raise InputError(f'no value of "{cup.name}" is left after cleaning. Check its unit, or choose another column.')
+        raise InputError(no_wind_left(cleaning, cup.name))
     if np.nanmin(speed) < 0 or np.nanmax(speed) > MAX_SPEED:
         raise InputError(f'"{cup.name}" holds speeds that no wind has. Keep the range check on, or flag them.')

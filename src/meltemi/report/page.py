@@ -15,11 +15,12 @@ def render_page(
     sections: Sequence[Section],
     warnings: Sequence[str],
     *,
+    assumptions: Sequence[str] = (),
     description: str | None = None,
     synthetic: bool = False,
     settings: Sequence[Block] = (),
 ) -> str:
-    """The page: findings and warnings, the sections, then their methods and the `settings`."""
+    """The page: findings, warnings and assumptions, the sections, then their methods and the `settings`."""
     environment = Environment(
         loader=PackageLoader("meltemi.report"),
         autoescape=True,
@@ -35,6 +36,7 @@ def render_page(
         synthetic=synthetic,
         version=__version__,
         warnings=warnings,
+        assumptions=assumptions,
         sections=sections,
         findings=[finding for section in sections for finding in section.findings],
         methods=list(dict.fromkeys(method for section in sections for method in section.methods)),

@@ -20,6 +20,7 @@ from meltemi.report.sections.series import series_section
 from meltemi.report.sections.siting import siting_section
 from meltemi.report.sections.suitability import suitability_section
 from meltemi.report.sections.wind_statistics import statistics_section
+from meltemi.study.assumptions import assumptions
 from meltemi.study.outputs import write_all
 from meltemi.study.result import StudyResult
 
@@ -50,6 +51,7 @@ def write_report(result: StudyResult, path: PathLike) -> Path:
         study.name,
         [section for build in _SECTIONS if (section := build(result))],
         result.warnings,
+        assumptions=assumptions(result),
         description=study.description,
         synthetic=study.synthetic,
         settings=[

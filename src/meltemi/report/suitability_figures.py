@@ -92,17 +92,17 @@ def cres_figures(found: Suitability) -> list[Figure]:
             "The density test, from rated to cut-out.",
             True,
         ),
-        Figure(
-            _fatigue(sites, design),
-            f"Fatigue against k, for the mean and turbulence of class {name}, over its design value.",
-            True,
-        ),
     ]
     if measured := [site for site in sites if site.turbulence]:
         site = max(measured, key=lambda one: site_gust(one)[0])
         assert site.turbulence is not None
         intensity = site.turbulence.sector_means()
         shown += [
+            Figure(
+                _fatigue(sites, design),
+                f"Fatigue against k, for the mean and turbulence of class {name}, over its design value.",
+                True,
+            ),
             Figure(
                 _gusts(site, intensity, design), f"The gust by direction at {site.name}. The dark bar counts.", True
             ),
@@ -157,7 +157,7 @@ def _distribution(sites: list[SiteConditions], design: Design, low: float, high:
     axis = {"title": "Density (per m/s)", "type": "log", "range": [floor, -0.6], "dtick": 1, "exponentformat": "power"}
     figure = new_figure(320, xaxis_title=_SPEED_AXIS, yaxis=axis)
     _lines(figure, sites, speeds, [site.density(speeds) for site in sites], "Site")
-    figure.add_scatter(x=speeds, y=design.density(speeds), name=design.turbine_class.name, mode="lines", line=_LIMIT)
+    figure.add_scatter(x=speeds, y=design.density(speeds), name="Design", mode="lines", line=_LIMIT)
     return figure.add_vrect(low, high, fillcolor=PALE_BLUE, opacity=0.25, line_width=0, layer="below")
 
 

@@ -8,6 +8,7 @@ from meltemi.report.blocks import Table
 from meltemi.report.page import render_page
 from meltemi.report.sections.suitability import suitability_section
 from meltemi.report.study_report import settings_rows
+from meltemi.study.assumptions import assumptions
 from meltemi.study.outputs import write_all
 from meltemi.study.result import StudyResult
 
@@ -21,6 +22,11 @@ def write_suitability_report(result: StudyResult, path: PathLike) -> Path:
         Table(["File", "SHA-256"], list(result.inputs.items()), "Inputs.", text_columns=(0, 1)),
     ]
     page = render_page(
-        study.name, [section] if section else [], result.warnings, synthetic=study.synthetic, settings=tables
+        study.name,
+        [section] if section else [],
+        result.warnings,
+        assumptions=assumptions(result),
+        synthetic=study.synthetic,
+        settings=tables,
     )
     return write_all({Path(path).name: partial(write_text, text=page)}, Path(path).parent, study)[0]

@@ -11,6 +11,7 @@ from meltemi.core.air import STANDARD_DENSITY
 from meltemi.farm.energy import Yield
 from meltemi.farm.layout.optimise import Layout
 from meltemi.io.output import plain
+from meltemi.study.assumptions import assumptions
 from meltemi.study.schema import Study
 from meltemi.study.stages.air import density_without_terrain, site_density
 from meltemi.study.stages.assessment import Assessment
@@ -84,6 +85,7 @@ class StudyResult:
             "name": self.study.name,
             "synthetic": self.study.synthetic,
             "warnings": self.warnings,
+            "assumptions": assumptions(self),
             "masts": [self._mast_dict(index) for index in range(len(self.masts))],
             "terrain": self.site.to_dict() if self.site else None,
             "wind": wind_dict(self.wind, self.conditions) if self.wind else None,

@@ -24,6 +24,8 @@ _FEWEST_IN_SECTOR = 30
 _LOWEST_USED_BIN = 4
 _FITTED_BINS = 10
 _STRONG_WIND = 10
+# In IEC 61400-1, sigma has a mean of Iref (0.75 U + 3.8 m/s) and a standard deviation of Iref 1.4 m/s.
+_SIGMA_SLOPE, _SIGMA_OFFSET, _SIGMA_SPREAD = 0.75, 3.8, 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,18 @@ class TurbulenceTable:
             Statistics.of(cells, intensity[aimed], (SECTORS, SPEEDS.size)),
             np.where(largest > 0, largest, np.nan),
         )
+
+    @classmethod
+    def from_reference(cls, intensity: FloatArray, frequency: FloatArray) -> TurbulenceTable:
+        """A table shaped as the normal turbulence model, from each sector's mean intensity at 15 m/s and its share."""
+        speeds = np.maximum(SPEEDS, 1)
+        shape = _SIGMA_SLOPE + _SIGMA_OFFSET / speeds, _SIGMA_SPREAD / speeds
+
+        def statistics(level: FloatArray) -> Statistics:
+            mean, std = (level[..., None] * part for part in shape)
+            return Statistics(np.full(mean.shape, _FEWEST_IN_SECTOR), mean, std)
+
+        return cls(statistics(floats(intensity @ frequency)), statistics(intensity), np.full(SPEEDS.size, np.nan))
 
     @cached_property
     def measured_bins(self) -> IntArray:

@@ -12,7 +12,7 @@ from meltemi.climate.weibull import fit_weibull_moments, weibull_moment, weibull
 from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError
-from meltemi.core.sectors import sector_index
+from meltemi.core.sectors import sector_overlap
 from meltemi.suitability.ambient import SECTORS, TurbulenceTable
 from meltemi.suitability.effective import Neighbours, effective_intensity
 from meltemi.terrain.complexity import Complexity
@@ -120,7 +120,7 @@ def energy_shares(climate: WindClimate) -> FloatArray:
 def twelve_sector_means(climate: WindClimate, values: ArrayLike) -> FloatArray:
     """Values in the sectors of a climate, averaged over time into 12 sectors. NaN where no wind blows."""
     known = ~np.isnan(floats(values))
-    time = _overlap(climate) * climate.frequency * known
+    time = sector_overlap(SECTORS, climate.sectors, climate.offset) * climate.frequency * known
     total = time.sum(axis=1)
     return floats(time @ np.where(known, floats(values), 0) / np.where(total > 0, total, np.nan))
 
@@ -130,14 +130,5 @@ def in_twelve_sectors(climate: WindClimate) -> WindClimate:
     if (climate.sectors, climate.offset % 360) == (SECTORS, 0):
         return climate
     mean, cube = (twelve_sector_means(climate, weibull_moment(climate.a, climate.k, order)) for order in (1, 3))
-    return WindClimate(_overlap(climate) @ climate.frequency, *fit_weibull_moments(mean, cube, 3), climate.height)
-
-
-def _overlap(climate: WindClimate) -> FloatArray:
-    """The part of each of a climate's sectors (columns) that lies in each of the 12 (rows)."""
-    directions = (np.arange(1440) + 0.5) / 4
-    overlap = np.zeros((SECTORS, climate.sectors))
-    np.add.at(
-        overlap, (sector_index(directions, SECTORS), sector_index(directions, climate.sectors, climate.offset)), 1
-    )
-    return floats(overlap / overlap.sum(axis=0))
+    time = sector_overlap(SECTORS, climate.sectors, climate.offset) @ climate.frequency
+    return WindClimate(time, *fit_weibull_moments(mean, cube, 3), climate.height)

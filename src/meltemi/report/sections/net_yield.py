@@ -33,7 +33,8 @@ _LEVELS = {"years": ("Years", "d"), "uncertainty": ("Uncertainty", ".1%")} | {
 }
 _METHOD = (
     "Each loss takes its share of what those before it leave. Uncertainties are independent and normal, and those of "
-    "speed are multiplied by the farm's own sensitivity. That of one year's wind falls with the root of the years."
+    "speed are multiplied by the farm's own sensitivity. That of one year's wind falls with the root of the years. "
+    "Levels below 60% of the P50 follow the farm's own energy in slower wind, where that is more."
 )
 
 
@@ -49,7 +50,7 @@ def net_yield_section(result: StudyResult) -> Section | None:
         f"{longest['years']} years will exceed {longest['p90_gwh']:,.2f} GWh. One percent of wind speed is worth "
         f"{net['speed_sensitivity']:.1f}% of energy."
     )
-    if any(row["source"] == "default" for row in losses + uncertainties):
+    if any("default" in row["source"] for row in losses + uncertainties):
         text += ' Figures whose source is "default" are placeholders, not findings about this site.'
     blocks = (
         Paragraph(text),

@@ -60,8 +60,6 @@ def suitability_section(result: StudyResult) -> Section | None:
     places, iec, cres = content["turbines"] or content["masts"], content["iec"], content["cres"]
     titles = f"IEC 61400-1 edition {found.edition}", "The CRES procedure"
     blocks: list[Block] = [Paragraph(f"{_summary(titles[0], iec)} {_summary(titles[1], cres)}")]
-    if found.assumptions:
-        blocks.append(Paragraph(" ".join(found.assumptions)))
     rows = [
         place
         | place["cres"]
@@ -72,7 +70,7 @@ def suitability_section(result: StudyResult) -> Section | None:
     blocks += [
         Table.of(rows, _PLACES, caption),
         Heading(titles[0]),
-        Figure(figures.matrix(places, "iec"), f"The margin of each check against class {iec['checked_against']}."),
+        Figure(figures.matrix(places, "iec"), f"The margin of each check against class {_against(iec)}."),
         _check_table(iec, len(places)),
         *figures.iec_figures(found, places),
         *_management(content["sector_management"]),
@@ -90,6 +88,12 @@ def suitability_section(result: StudyResult) -> Section | None:
 
 def _words(name: str) -> str:
     return name.replace("_", " ")
+
+
+def _against(found: dict[str, Any]) -> str:
+    """The class checked against, with no category where no turbulence was checked."""
+    unchecked = any("turbulence" in name for name in found["not_assessed"])
+    return str(found["checked_against"]).rstrip("ABC+" if unchecked else "")
 
 
 def _summary(title: str, found: dict[str, Any]) -> str:
@@ -113,7 +117,7 @@ def _finding_note(found: dict[str, Any]) -> str:
 def _check_table(found: dict[str, Any], places: int) -> Table:
     rows = [check | {"name": _words(check["name"]).capitalize()} for check in found["checks"]]
     where = ", each where it is worst" if places > 1 else ""
-    return Table.of(rows, _CHECKS, f"The checks against class {found['checked_against']}{where}.")
+    return Table.of(rows, _CHECKS, f"The checks against class {_against(found)}{where}.")
 
 
 def _management(plan: dict[str, Any] | None) -> list[Block]:

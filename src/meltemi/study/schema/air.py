@@ -8,7 +8,8 @@ from meltemi.study.schema.base import Section
 
 
 class AirSettings(Section):
-    """Air density. By default it is the standard atmosphere's at each point's altitude, or 1.225 with no terrain."""
+    """Air density. By default it follows from each point's altitude and a mast's whole year of temperatures, or else
+    the standard atmosphere's. With no terrain it is 1.225."""
 
     density_kgm3: float | None = Field(None, ge=0.5, le=1.7)
     """One density for the whole site."""

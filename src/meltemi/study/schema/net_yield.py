@@ -35,7 +35,7 @@ class UncertaintySettings(Section):
     exponent."""
     flow_model: float | None = Field(None, ge=0, le=0.5)
     """Of the speed, in going from the mast to the turbines. By default, the error of the masts' cross-prediction, or
-    else 0.04."""
+    else 0.04, to which the linear model adds the farm's mean delta-RIX in squares."""
     interannual: float = Field(0.06, ge=0, le=0.5)
     """Of one year's mean speed."""
     power_curve: float = Field(0.03, ge=0, le=0.5)

@@ -14,6 +14,7 @@ from meltemi.farm.layout.optimise import Layout
 from meltemi.farm.losses import NEIGHBOURS, STOPS, WAKES, NetYield, net_yield
 from meltemi.farm.series import PowerSeries
 from meltemi.farm.steady import wake_map
+from meltemi.measurements.statistics import covered_time
 from meltemi.study.schema import Study
 from meltemi.study.schema.net_yield import LossSettings, UncertaintySettings
 from meltemi.study.stages.energy import candidate_dict, candidate_energies, energy_dict, masts_by_distance
@@ -28,6 +29,8 @@ from meltemi.terrain.terrain import Terrain
 MAP_SPEED = 8.0
 _SHEAR_ERROR = 0.05
 _FLOW_MODEL = 0.04
+# Where flow is taken as attached, the error in speed is about as large as delta-RIX.
+_ERROR_PER_DELTA_RIX = 1.0
 _SHORTEST_YEARS = 1 / 12
 
 
@@ -132,9 +135,8 @@ def _speed_uncertainty(
     terms = {"measurement": (settings.measurement, _source(settings, "measurement"))}
     if mast.long_term is not None:
         terms["long_term"] = float(mast.long_term.uncertainty), "long-term correction"
-    elif mast.series is not None and isinstance(mast.series.index, pd.DatetimeIndex) and len(mast.series) > 1:
-        step = mast.series.index.to_series().diff().median()
-        years = max(mast.series["speed"].count() * (step / pd.Timedelta(days=365.25)), _SHORTEST_YEARS)
+    elif mast.series is not None and mast.step is not None:
+        years = max(covered_time(mast.series["speed"], mast.step) / pd.Timedelta(days=365.25), _SHORTEST_YEARS)
         terms["long_term"] = settings.interannual / np.sqrt(years), f"{years:.1f} years measured, uncorrected"
     else:
         terms["long_term"] = settings.interannual, "taken as one year, uncorrected"
@@ -145,8 +147,19 @@ def _speed_uncertainty(
     if wind is not None and wind.uncertainty is not None:
         terms["flow_model"] = wind.uncertainty, "cross-prediction" if wind.cross else "unmeasured wind"
     else:
-        terms["flow_model"] = _FLOW_MODEL, "default"
+        terms["flow_model"] = _untested_flow(energy, wind)
     for name in ("long_term", "vertical", "flow_model"):
         if (given := getattr(settings, name)) is not None:
             terms[name] = given, "study"
     return terms
+
+
+def _untested_flow(energy: Yield, wind: WindModel | None) -> tuple[float, str]:
+    """The default, and the bias that a model of attached flow has between grounds of unlike ruggedness."""
+    if wind is None or wind.at_masts.separated is not None or wind.atlas.rix_coefficient:
+        return _FLOW_MODEL, "default"
+    points = energy.farm.points
+    rix = wind.atlas.rix_at(points.x, points.y)
+    delta = round(float(np.mean(rix - wind.atlas.weights(points, rix) @ wind.atlas.rix)), 3)
+    source = f"default, and a delta-RIX of {100 * delta:+.1f} points" if delta else "default"
+    return float(np.hypot(_FLOW_MODEL, _ERROR_PER_DELTA_RIX * delta)), source

@@ -15,6 +15,7 @@ from meltemi.core.arrays import floats
 from meltemi.core.sectors import sector_centres
 from meltemi.core.units import HOURS_PER_YEAR
 from meltemi.measurements import statistics
+from meltemi.measurements.binning import weighted_by_time
 from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import LongTerm
 from meltemi.measurements.shear import Shear
@@ -87,7 +88,7 @@ def _fits(mast: MastResult, air_density: float) -> list[dict[str, Any]] | None:
     if not isinstance(mast.observed, ObservedClimate):
         return None
     if mast.series is not None and mast.long_term is None:
-        sample = SpeedSample.from_series(mast.series["speed"])
+        sample = SpeedSample.from_series(weighted_by_time(mast.series["speed"]))
     else:
         sample = SpeedSample.from_histogram(mast.observed.edges, mast.observed.frequency.sum(axis=0))
     rows = []
@@ -175,7 +176,7 @@ def _in_time(mast: MastResult, air_density: float) -> dict[str, Any]:
     monthly = statistics.coverage(wind.series[["speed", "direction"]], step).reset_index(names="month")
     return {
         "coverage": {
-            "share": min(speed.count() * step / (speed.index[-1] - speed.index[0] + step), 1.0),
+            "share": min(statistics.covered_time(speed, step) / (speed.index[-1] - speed.index[0] + step), 1.0),
             "by_month": monthly,
             "by_channel": {
                 name: floats(shares) for name, shares in statistics.coverage(record.data[sensors], step).items()

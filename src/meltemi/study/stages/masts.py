@@ -16,14 +16,15 @@ from meltemi.io.climate import ReadyClimate, read_wind_source, ready_climate
 from meltemi.io.flags import read_flags
 from meltemi.io.loggers.raw import Overrides
 from meltemi.io.timestamps import ORDERS
+from meltemi.measurements.binning import series_climate
 from meltemi.measurements.cautions import LONG_STEP, NO_DIRECTION, period_warnings
 from meltemi.measurements.cleaning import REASONS
 from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import LongTerm, correct_to_long_term
 from meltemi.measurements.record import Record
 from meltemi.measurements.shear import Shear
-from meltemi.measurements.statistics import extreme_fits
-from meltemi.measurements.wind import MastWind, Step, mast_wind, series_climate
+from meltemi.measurements.statistics import extreme_fits, with_variation_within
+from meltemi.measurements.wind import MastWind, Step, mast_wind
 from meltemi.study.schema import Study
 from meltemi.study.schema.mast import CleaningSettings, ColumnSettings, MastSettings, SourceSettings
 from meltemi.study.stages.mast_height import Carried, carry_climate, carry_series
@@ -199,9 +200,12 @@ def _correct(
             "The reference has no direction, or a step of over three hours, so it corrects the mean speed only. "
             "The rose and the spread of speeds are those of the measured period."
         )
-    elif NO_DIRECTION in wind.warnings:
-        past.append(NO_DIRECTION)
-        notes.append("The record has no wind direction, so the rose is the reference's, and may not be the site's.")
+    else:
+        if long_term.period > HOUR:
+            series = series.assign(speed=with_variation_within(series["speed"], wind.series["speed"], long_term.period))
+        if NO_DIRECTION in wind.warnings:
+            past.append(NO_DIRECTION)
+            notes.append("The record has no wind direction, so the rose is the reference's, and may not be the site's.")
     warnings = (
         *(text for text in wind.warnings if text not in past),
         *(f"Reference: {text}" for text in reference.warnings if text not in (NO_DIRECTION, LONG_STEP)),

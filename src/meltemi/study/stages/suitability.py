@@ -18,9 +18,9 @@ from meltemi.study.stages.energy import farm_energy
 from meltemi.study.stages.hubs import Hub, gather_hubs
 from meltemi.study.stages.masts import MastResult
 from meltemi.study.stages.wind import WindModel
-from meltemi.suitability.ambient import REPRESENTATIVE
+from meltemi.suitability.ambient import REPRESENTATIVE, TurbulenceTable
 from meltemi.suitability.checks import FAIL, Assessment, Design
-from meltemi.suitability.conditions import SiteConditions
+from meltemi.suitability.conditions import SiteConditions, twelve_sector_means
 from meltemi.suitability.cres import assess_cres, characteristic_intensity, misalignment, relative_fatigue, site_gust
 from meltemi.suitability.effective import propose_stops
 from meltemi.suitability.iec import assess_iec, intensity_limit
@@ -166,7 +166,27 @@ def assess_suitability(
     if basis.design and failing:
         warnings.append(f"Class {basis.design.turbine_class.name} fails the check of {', '.join(failing)}.")
     assumptions = _assumptions(study, at_masts, turbines, wind)
+    if wind and energy and not any(site.turbulence for site in sites):
+        assumptions = (*_modelled_category(sites, wind, energy, edition), *assumptions)
     return Suitability(edition, at_masts, turbines, cres, iec, basis.sonic, management, assumptions, tuple(warnings))
+
+
+def _modelled_category(sites: list[SiteConditions], wind: WindModel, energy: Yield, edition: int) -> list[str]:
+    """The class that the flow model's turbulence would call for. It is too unsure to pass a check on."""
+    found, modelled, means = wind.conditions(energy.farm.points), [], []
+    for index, site in enumerate(sites):
+        intensity = twelve_sector_means(found.climate[index], found.turbulence[index])
+        means.append(site.energy_weighted(intensity))
+        table = TurbulenceTable.from_reference(np.nan_to_num(intensity, nan=means[-1]), site.climate.frequency)
+        modelled.append(replace(site, turbulence=table))
+    if np.isnan(means).any():
+        return []
+    name = assess_iec(modelled, edition).nearest_class
+    return [
+        f"No turbulence was measured, so the class has no category. The modelled {np.mean(means):.1%}, with the wakes, "
+        f"points to {f'class {name}' if name else 'more than any standard class allows'}, but may be a category "
+        "out. Give the logger's record, with its standard deviations."
+    ]
 
 
 def _design(settings: SuitabilitySettings) -> Design | None:
@@ -252,8 +272,9 @@ def _assumptions(study: Study, masts: list[Hub], turbines: list[Hub], wind: Wind
     if first.turbulence and (top := first.turbulence.measured_bins[-1]) < 15:
         notes.append(f"Turbulence is measured only up to {top} m/s. At 15 m/s and above it is extrapolated.")
     if first.extreme_speed and settings.v50_ms is None:
+        basis = "record" if masts[0].source.extremes else "Weibull fit alone"
         notes.append(
-            "The 50-year speed is estimated from the mast's record. Rare storms, such as cyclones, may exceed it."
+            f"The 50-year speed is estimated from the mast's {basis}. Rare storms, such as cyclones, may exceed it."
         )
     if wind and wind.flow.terrain.grid.cell > _COARSEST_CELL:
         notes.append(
