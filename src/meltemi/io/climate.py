@@ -14,6 +14,7 @@ from meltemi.io.archive import read_bytes
 from meltemi.io.loggers.raw import Overrides
 from meltemi.io.owc import read_owc
 from meltemi.io.record import Content, as_paths, read_content, record_of
+from meltemi.io.summaries import summary_kind
 from meltemi.io.tab import looks_like_tab, read_tab
 from meltemi.io.table import Table
 from meltemi.io.text import decode
@@ -80,6 +81,11 @@ def read_wind_content(path: PathLike, near: tuple[float, float] | None = None) -
         return read_tab(path)
     content = read_content(path, sector_table.COLUMNS, near, data)
     climate = sector_table.climate_from_table(content) if isinstance(content, Table) else None
+    if climate is None and isinstance(content, Table) and summary_kind(path) == "mean speeds":
+        raise InputError(
+            f"{path}: it lists the mean speeds of places, and is no record of the wind. Give it to `meltemi init`, "
+            "which copies them into a study's estimates."
+        )
     return content if climate is None else climate
 
 

@@ -1,9 +1,11 @@
 """Tables as reports print them, with a row for each mast's mean speed or for each turbine's key speeds."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 
+from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
 from meltemi.core.units import LENGTH_TO_M, POWER_TO_W, SPEED_TO_MS
 from meltemi.io.coordinates import LATITUDE, LONGITUDE, X, Y
@@ -17,7 +19,8 @@ _MEAN = Column(
 _HEIGHT = Column(("height", "height agl", "measurement height", "anemometer height"), LENGTH_TO_M)
 _SHAPE = Column(("weibull k", "k"))
 _MAST = Column(("mast", "station", "name", "site", "id"))
-_OF_A_LAYOUT = {"turbine", "wtg", "hub", "gwh", "mwh", "aep", "date", "time", "timestamp"}
+# A farm's layout, a time series and a table of sectors may hold places and mean speeds too.
+_OF_OTHER_TABLES = {"turbine", "wtg", "hub", "gwh", "mwh", "aep", "date", "time", "timestamp", "month", "sector"}
 
 _MODEL = Column(("turbine", "model", "name", "type"))
 _RATED = Column(("rated power", "rated", "nominal power", "power"), POWER_TO_W, POWER_TO_W["kW"])
@@ -27,24 +30,29 @@ _CUT_IN = Column(("cut in", "cut in speed", "cut in wind speed"), SPEED_TO_MS)
 _RATED_SPEED = Column(("rated speed", "rated wind speed", "nominal wind speed"), SPEED_TO_MS)
 _CUT_OUT = Column(("cut out", "cut out speed", "cut out wind speed"), SPEED_TO_MS)
 
-COLUMNS = (_MEAN, _HEIGHT, _MAST, X, Y, LONGITUDE, LATITUDE, _RATED, _DIAMETER, _CUT_IN, _RATED_SPEED)
+_TABLES, _MOST_BYTES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), 200_000
+_COLUMNS = (_MEAN, _HEIGHT, _MAST, X, Y, LONGITUDE, LATITUDE, _RATED, _DIAMETER, _CUT_IN, _RATED_SPEED)
 
 
-def holds_mean_speeds(table: Table) -> bool:
-    """Whether the rows are places with a mean speed each, and are not a farm's turbines or a time series."""
+def summary_kind(path: PathLike) -> Literal["mean speeds", "key speeds"] | None:
+    """What a file lists: places with a mean speed each, or turbines with their key speeds. None for any other file."""
+    file = Path(path)
+    if file.suffix.casefold() not in _TABLES or not file.is_file() or file.stat().st_size > _MOST_BYTES:
+        return None
+    try:
+        table = read_table(path, _COLUMNS)
+    except InputError:
+        return None
+    if _has(table, _RATED, _DIAMETER, _CUT_IN, _RATED_SPEED):
+        return "key speeds"
     said = {word for heading in table.headings for word in words(heading)}
     placed = _has(table, LONGITUDE, LATITUDE) or _has(table, X, Y)
-    return placed and _has(table, _MEAN) and not said & _OF_A_LAYOUT
-
-
-def holds_key_speeds(table: Table) -> bool:
-    """Whether the rows are turbines, each with its size and the speeds that outline its power curve."""
-    return _has(table, _RATED, _DIAMETER, _CUT_IN, _RATED_SPEED)
+    return "mean speeds" if placed and _has(table, _MEAN) and not said & _OF_OTHER_TABLES else None
 
 
 def read_mean_speeds(path: PathLike) -> list[dict[str, Any]]:
     """A row for each place, under the keys of a study's estimate. What the table lacks is left out."""
-    table = read_table(path, COLUMNS)
+    table = read_table(path, _COLUMNS)
     place = {"lon": LONGITUDE, "lat": LATITUDE} if _has(table, LONGITUDE, LATITUDE) else {"x": X, "y": Y}
     return _rows(table, _MAST, place | {"mean_speed_ms": _MEAN}, {"height_m": _HEIGHT, "weibull_k": _SHAPE})
 
@@ -52,7 +60,7 @@ def read_mean_speeds(path: PathLike) -> list[dict[str, Any]]:
 def read_key_speeds(path: PathLike) -> list[dict[str, Any]]:
     """A row for each turbine, under the keys of a study's farm and its key speeds."""
     needed = {"rated_power_kw": _RATED, "cut_in_ms": _CUT_IN, "rated_speed_ms": _RATED_SPEED, "diameter_m": _DIAMETER}
-    rows = _rows(read_table(path, COLUMNS), _MODEL, needed, {"cut_out_ms": _CUT_OUT, "hub_height_m": _HUB})
+    rows = _rows(read_table(path, _COLUMNS), _MODEL, needed, {"cut_out_ms": _CUT_OUT, "hub_height_m": _HUB})
     return [row | {"rated_power_kw": row["rated_power_kw"] / POWER_TO_W["kW"]} for row in rows]
 
 

@@ -9,7 +9,7 @@ from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
 from meltemi.core.units import POWER_TO_W, SPEED_TO_MS
 from meltemi.io.headings import Column
-from meltemi.io.summaries import holds_key_speeds
+from meltemi.io.summaries import summary_kind
 from meltemi.io.table import read_table
 from meltemi.io.text import read_text
 from meltemi.io.windio.document import is_yaml
@@ -55,7 +55,7 @@ def read_turbine(path: PathLike, *, diameter: float | None = None, hub_height: f
 
 def _read_curve_table(path: PathLike, diameter: float | None) -> Turbine:
     table = read_table(path, (_SPEED, _POWER, _THRUST))
-    if holds_key_speeds(table):
+    if table.find(_SPEED) is None and summary_kind(path) == "key speeds":
         raise InputError(f"{path}: it lists key speeds, and no curve. Give it to `meltemi init`, which copies them.")
     speed, power = table.quantity(_SPEED), table.quantity(_POWER)
     thrust = None if table.find(_THRUST) is None else table.quantity(_THRUST)

@@ -184,6 +184,7 @@ def _describe(
         "turbines": turbines,
         "capacity_mw": capacity,
         "mean_speed_ms": _means(labels, resource.mean_speed),
+        "rix": np.full(area.size, np.nan) if resource.rix is None else _means(labels, resource.rix),
         "net_gwh": net,
         "capacity_factor": net / (capacity * 1e6 * GWH_PER_WATT_YEAR),
         "road_km": road,

@@ -14,7 +14,6 @@ from meltemi.io import summaries
 from meltemi.io.headings import words
 from meltemi.io.lines import has_lines
 from meltemi.io.raster import read_source
-from meltemi.io.table import read_table
 from meltemi.io.vector import is_vector, read_vector
 from meltemi.study.schema.siting import GRID, ROADS
 
@@ -48,13 +47,8 @@ _TURBINE, _STATION_HEIGHT, _SEA_SHARE = "generic-3.5mw-130", 10.0, 0.05
 
 def region_role(file: Path) -> str | None:
     """A file's part in a search for sites: "mean speeds", "key speeds", "coastline" or "layer"; None if it has none."""
-    if file.suffix.casefold() in (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"):
-        with suppress(InputError):
-            table = read_table(file, summaries.COLUMNS)
-            if summaries.holds_key_speeds(table):
-                return "key speeds"
-            if summaries.holds_mean_speeds(table):
-                return "mean speeds"
+    if summary := summaries.summary_kind(file):
+        return summary
     kinds = {kind for kind, _ in _layers_in(file)}
     return None if not kinds else _COAST if kinds == {_COAST} else "layer"
 
@@ -86,6 +80,8 @@ def draft_region(roles: _Roles, study: _Keys, notes: list[str]) -> _Keys:
     searched = "terrain" in study and bool(roles["layer"] or (asked and "farm" not in study))
     if "farm" not in study and (searched or (layout and roles["key speeds"])):
         sections["farm"] = _turbine(roles, notes) | layout
+    elif "farm" not in study and (layout or roles["turbine"] or roles["key speeds"]):
+        notes.append("A farm needs a turbine, and either a layout or an elevation map to search for sites.")
     if "terrain" not in study:
         notes += ["The search for sites needs an elevation map."] if roles["layer"] else []
         return sections
@@ -102,6 +98,12 @@ def draft_region(roles: _Roles, study: _Keys, notes: list[str]) -> _Keys:
         if "farm" in sections and not layout:
             notes.append("To lay out the best site and get its P90, add `optimise: {}` to the farm.")
     return sections
+
+
+def copied_files(roles: _Roles, study: _Keys) -> list[Path]:
+    """The files whose content a study holds, so that it uses them without naming them."""
+    keyed = isinstance(study.get("farm", {}).get("turbine"), dict)
+    return [*roles["mean speeds"], *(roles["key speeds"][:1] if keyed else ())]
 
 
 def _names(text: str, pattern: str) -> bool:

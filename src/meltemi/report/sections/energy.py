@@ -89,8 +89,8 @@ def energy_section(result: StudyResult) -> Section | None:
 
 def _search(layout: Layout, figures: dict[str, Any]) -> str:
     text = (
-        f"The layout is the best of {layout.rounds} rounds of search, inside {figures['area_km2']:,.2f} km² and at a "
-        f"spacing of at least {layout.spacing}."
+        f"The layout is the best found in {layout.rounds} round{'s' * (layout.rounds != 1)} of search, inside "
+        f"{figures['area_km2']:,.2f} km² and at a spacing of at least {layout.spacing}."
     )
     return text if figures["gain"] is None else f"{text} It gives {figures['gain']:.1%} more than the layout given."
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from meltemi.flow.limits import RUGGED
 from meltemi.report.blocks import Block, Figure, Finding, Heading, Paragraph, Section, Table
 from meltemi.report.sections.economics import price_table
 from meltemi.report.siting_map import siting_map
@@ -82,6 +83,14 @@ def siting_section(result: StudyResult) -> Section | None:
     ]  # fmt: skip
     if sites:
         blocks += [Heading("Sites"), _site_table(sites, content["ranking"], money)]
+        steep = [site["name"] for site in sites[:_MOST_SITES] if (site["rix"] or 0) > RUGGED]
+        if steep and result.study.flow.model != "rans":
+            blocks.append(
+                Paragraph(
+                    f"RIX is over {RUGGED:.0%} at {', '.join(steep)}. This flow model overrates the wind on such "
+                    "ground, and so the rank. Check with the rans model, or with a mast there."
+                )
+            )
         if content["weights"]:
             rows = [row | {"criterion": row["criterion"].replace("_", " ")} for row in content["weights"]]
             blocks.append(
@@ -105,6 +114,7 @@ def _site_table(sites: list[dict[str, Any]], ranking: str, money: str) -> Table:
         "area_km2": ("km²", ".1f"),
         "capacity_mw": ("MW", ".1f"),
         "mean_speed_ms": ("Wind (m/s)", ".2f"),
+        "rix": ("RIX", ".0%"),
         "net_gwh": ("Net GWh", ".1f"),
         "capacity_factor": ("Capacity factor", ".1%"),
         "road_km": ("Road (km)", ".1f"),

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from meltemi.core.limits import MAX_MOVED_TURBINES
 from meltemi.farm.wakes import (
     DEFAULT_WAKE,
     AddedTurbulence,
@@ -60,7 +61,7 @@ class OptimiseSettings(Section):
     boundary: InputFile | None = None
     """Polygons that hold the hubs, in any vector format. By default, the site that `siting` finds, or else the convex
     hull of the layout."""
-    count: int | None = Field(None, ge=1, le=2000)
+    count: int | None = Field(None, ge=1, le=MAX_MOVED_TURBINES)
     """The number of turbines. By default that of the layout, or with no layout, as many as fit."""
     min_spacing_m: float | None = Field(None, gt=0)
     """The least distance between hubs; with `across_ratio`, along the wind."""
