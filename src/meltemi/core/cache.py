@@ -106,6 +106,12 @@ class Shelf:
         except _Lost:
             return None
 
+    def require(self, name: str) -> Any:
+        """An entry that this run has saved or found."""
+        if (value := self.load(name)) is None:
+            raise InputError("the cache lost part of this run's work, deleted or damaged while it ran. Run it again.")
+        return value
+
     def save(self, name: str, value: object, known: Sequence[object] = ()) -> bool:
         """Store a value, and say whether it reached the cache, where a later run will find it.
 

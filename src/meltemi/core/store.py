@@ -18,7 +18,7 @@ from meltemi.core.sealed import Parts, read_sealed, write_sealed
 
 _KEY = re.compile(r"[0-9a-f]{64}")
 _MOST_SHELVES = 2000
-_TRIMS_A_FILLING = 50
+_TRIM_EVERY_BYTES = 1e8
 _PATIENCE_S = 60
 
 
@@ -59,7 +59,7 @@ class Store:
             with suppress(OSError):
                 scrap.unlink()
         self._untrimmed += sum(map(len, parts))
-        if self._untrimmed > max(limit / _TRIMS_A_FILLING, 1e7):
+        if self._untrimmed > _TRIM_EVERY_BYTES:
             self.trim(limit)
         return True
 

@@ -1,15 +1,17 @@
 """A study's result files."""
 
-import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import result_folder
 from meltemi.core.files import PathLike, protect_inputs, write_text
+from meltemi.io.json import parse_json
 from meltemi.io.output import to_json
 from meltemi.io.text import read_text
+from meltemi.study.digests import protected_files
 from meltemi.study.exchange import exchange_writers
 from meltemi.study.farm_files import farm_writers
 from meltemi.study.map_outputs import map_writers
@@ -22,21 +24,21 @@ Writers = dict[str, Callable[[Path], None]]
 
 
 def write_results(result: StudyResult, folder: PathLike) -> list[Path]:
-    """Write the maps, the turbine table and last ``results.json``, each atomically. Returns their paths."""
+    """Write the maps, the tables and ``results.json``, in place of an earlier run's. Returns their paths."""
     writers: Writers = {}
     if result.resource and result.wind:
         writers |= map_writers(result.resource, result.wind, result.study.map)
     writers |= farm_writers(result) | siting_writers(result)
     writers |= exchange_writers(result)
     writers["results.json"] = partial(write_text, text=to_json(result.to_dict()))
-    return write_all(writers, folder, result.study)
+    with result_folder(folder, "run"):
+        return write_all(writers, folder, result.study)
 
 
 def write_all(writers: Writers, folder: PathLike, study: Study) -> list[Path]:
     """Write files to a folder, unless one of them would replace an input of the study."""
     paths = [Path(folder) / name for name in writers]
-    sources = [study.resolve(path) for path in study.input_files().values()]
-    protect_inputs(paths, sources + ([study.source] if study.source else []))
+    protect_inputs(paths, protected_files(study))
     for path, write in zip(paths, writers.values(), strict=True):
         write(path)
     return paths
@@ -44,10 +46,7 @@ def write_all(writers: Writers, folder: PathLike, study: Study) -> list[Path]:
 
 def read_results(path: PathLike) -> dict[str, Any]:
     """The content of a ``results.json`` from this or any earlier release, in today's form."""
-    try:
-        content = json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON ({error}). Run the study again.") from error
+    content = parse_json(read_text(path), path)
     if not isinstance(content, dict) or content.get("format") != "meltemi-results":
         raise InputError(f"{path}: this is not a meltemi results file. Give the results.json of a run.")
     if content.get("format_version") not in range(1, RESULTS_VERSION + 1):

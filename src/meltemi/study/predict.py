@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from meltemi.core.file_sets import result_folder
 from meltemi.core.files import PathLike
 from meltemi.core.tasks import Progress
 from meltemi.io.points import read_points
@@ -48,8 +49,10 @@ def predict_map(study: Study, folder: Path, progress: Progress) -> dict[str, Any
     assert site is not None
     wind = model_wind(study, site, masts, None, progress)
     resource = map_resource(study, wind, site.terrain.grid, float(site.masts.height[0]), progress)
+    with result_folder(folder, "predict"):
+        files = write_all(map_writers(resource, wind, study.map), folder, study)
     return {
         "resource_map": resource_dict(resource, site.terrain),
-        "files": [str(path) for path in write_all(map_writers(resource, wind, study.map), folder, study)],
+        "files": [str(path) for path in files],
         "warnings": list(dict.fromkeys(masts[0].warnings + site.terrain.warnings + wind.warnings + resource.warnings)),
     }

@@ -41,6 +41,7 @@ class StudyResult:
     conditions : shear, inflow angle, turbulence and ruggedness at the turbines.
     layout : the search that placed the turbines, if there was one.
     assessment : net yield, output in time and candidate turbines.
+    reused : the stages that came from the cache.
     """
 
     study: Study
@@ -57,6 +58,7 @@ class StudyResult:
     suitability: Suitability | None = None
     siting: SitingResult | None = None
     economics: EconomicsResult | None = None
+    reused: tuple[str, ...] = ()
 
     @property
     def terrain(self) -> Terrain | None:

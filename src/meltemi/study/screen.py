@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import result_folder
 from meltemi.core.files import protect_inputs
 from meltemi.core.tasks import Progress
 from meltemi.io.raster import write_geotiff
@@ -98,10 +99,11 @@ def _refuse_degrees(grid: Grid, terrain: Terrain, x: float, y: float) -> None:
 def _write(screening: Screening, folder: Path, inputs: list[Path]) -> list[Path]:
     grid, available = screening.grid, screening.allowed()
     paths = [folder / f"available.{suffix}" for suffix in ("tif", "gpkg", *(["kml"] if grid.crs else []))]
-    protect_inputs(paths, inputs)
-    write_geotiff(paths[0], Raster(grid, np.where(screening.land, available, np.nan)), "1 available, 0 excluded")
     patches = parts(np.array([outline(available, grid)]))[0]
     table = pd.DataFrame({"area_km2": [patch.area / 1e6 for patch in patches]})
-    for path in paths[1:]:
-        write_vector(path, {"available": (patches, table)}, grid.crs)
+    with result_folder(folder, "screen"):
+        protect_inputs(paths, inputs)
+        write_geotiff(paths[0], Raster(grid, np.where(screening.land, available, np.nan)), "1 available, 0 excluded")
+        for path in paths[1:]:
+            write_vector(path, {"available": (patches, table)}, grid.crs)
     return paths

@@ -1,5 +1,6 @@
 """``run``, ``demo`` and ``schema``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,18 +18,27 @@ from meltemi.cli.output import emit, progress_bar
 def run(
     study: Annotated[Path, Argument(metavar="STUDY.yaml", help="The study file.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="Default: out/ beside the study.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A Dask scheduler to compute on, such as tcp://HOST:8786.")
+    ] = None,
+    no_cache: Annotated[bool, Option("--no-cache", help="Run every stage, and keep none for later.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Run a study: write its report, results, maps and tables."""
+    """Run a study: write its report, results, maps and tables. Stages whose inputs are unchanged are reused."""
+    from meltemi.core.file_sets import mend_folder, result_folder
     from meltemi.report import write_report
     from meltemi.study import run_study, write_results
 
     folder = out or study.parent / "out"
+    mend_folder(folder)
     with progress_bar() as progress:
-        result = run_study(study, progress=progress)
-        progress("Writing", 0.0)
-        files = [*write_results(result, folder), write_report(result, folder / "report.html")]
-    emit(result.to_dict() | {"files": [str(file) for file in files]}, as_json, _show)
+        result = run_study(study, progress=progress, scheduler=scheduler, cache=not no_cache)
+        with result_folder(folder, "run", lambda: progress("Waiting for another run to finish writing", 0.0)):
+            progress("Writing", 0.0)
+            files = [*write_results(result, folder), write_report(result, folder / "report.html")]
+    if result.reused:
+        print(f"Reused from the cache: {', '.join(result.reused)}.", file=sys.stderr)
+    emit(result.to_dict() | {"files": [str(file) for file in files], "reused": result.reused}, as_json, _show)
 
 
 def demo(
@@ -59,6 +69,8 @@ def _show(result: dict[str, Any]) -> None:
         show_energy(result["energy"])
     show_siting(result)
     show_classes(result["suitability"])
+    for text in result["assumptions"]:
+        print(f"Assumed: {text}")
     print(f"Report: {result['files'][-1]}")
 
 

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import result_folder
 from meltemi.core.files import PathLike, write_text
 from meltemi.io.airfoil import Writers
 from meltemi.io.blade_export import blade_writers, write_files
@@ -37,7 +38,8 @@ def write_rotor_results(result: RotorResult, folder: PathLike) -> tuple[list[Pat
     if curve.model.snel:
         skipped.append("The polars are written without Snel's correction, which depends on the operating point.")
     writers[out / "rotor.json"] = partial(write_text, text=to_json(result.to_dict()))
-    return write_files(writers, sources(result)), tuple(skipped)
+    with result_folder(out, "rotor"):
+        return write_files(writers, sources(result)), tuple(skipped)
 
 
 def sources(result: RotorResult) -> list[Path]:

@@ -25,7 +25,6 @@ from meltemi.study.schema.siting import GRID, ROADS
 from meltemi.study.stages.air import site_density
 from meltemi.study.stages.layout import design_layout
 from meltemi.study.stages.masts import MastResult
-from meltemi.study.stages.resource import map_resource
 from meltemi.study.stages.rules import RuleBook, ground_map, land_cells, read_rules
 from meltemi.study.stages.turbines import read_main_turbine
 from meltemi.study.stages.wind import WindModel
@@ -58,6 +57,11 @@ class SitingResult:
     def best_site(self) -> shapely.MultiPolygon | None:
         """The first site's land, cut to every rule's exact distance; None if there is no site."""
         return self.region.screening.buildable(self.region.outlines[0]) if self.region.outlines else None
+
+    @property
+    def offer(self) -> tuple[shapely.MultiPolygon, int] | None:
+        """The best site's land, and the turbines that its area suggests; None if there is no site."""
+        return (self.best_site, int(self.region.sites["turbines"][0])) if self.best_site else None
 
     def distance_km(self, layer: str, farm: Farm) -> float | None:
         """From a layer to the nearest turbine; None if there is no such layer."""
@@ -116,7 +120,7 @@ def read_search(study: Study, terrain: Terrain | None, farm: Farm | None) -> Sea
 
 
 def search_sites(
-    study: Study, search: Search, wind: WindModel, resource: ResourceMap, progress: Progress
+    study: Study, search: Search, wind: WindModel, resource: ResourceMap, at_hub: ResourceMap, progress: Progress
 ) -> SitingResult:
     """Screen the resource map's cells, and rank the sites on the wind at hub height."""
     assert study.siting is not None
@@ -124,14 +128,11 @@ def search_sites(
     land, altitude = land_cells(terrain, grid), ground_map("altitude", terrain, grid).values
     sea = _unstated_sea(study, terrain, grid, land, altitude)
     screening = screen(grid, search.book.rules(terrain, grid, resource), land & ~sea, progress)
-    if resource.height != search.hub_height:
-        at_hub = study.model_copy(update={"map": study.map.model_copy(update={"height_m": search.hub_height})})
-        resource = map_resource(at_hub, wind, grid, search.hub_height, progress)
     progress("Sites", 0.0)
     weights = study.siting.weights.used() if study.siting.weights else {}
     region = survey(
         screening,
-        resource,
+        at_hub,
         search.plan,
         air_density=site_density(study.air, altitude + search.hub_height),
         roads=layers.get(ROADS),
@@ -174,20 +175,17 @@ def place_farm(
     farm: Farm | None,
     masts: tuple[MastResult, ...],
     wind: WindModel | None,
-    siting: SitingResult | None,
+    offer: tuple[shapely.MultiPolygon, int] | None,
     progress: Progress,
 ) -> Layout | None:
-    """Design the layout that a study asks for: on the best site, unless it gives a boundary of its own."""
+    """Design the layout that a study asks for: on the site of `SitingResult.offer`, or else within its own limits."""
     design = partial(design_layout, study, farm, masts, wind, progress=progress)
-    settings = study.farm.optimise if study.farm else None
-    if siting is None or settings is None or settings.boundary is not None:
+    if offer is None:
         return design()
-    if not siting.best_site:
-        return None
     try:
-        return design(boundary=siting.best_site, count=int(siting.region.sites["turbines"][0]))
+        return design(boundary=offer[0], count=offer[1])
     except InputError:
-        if farm is not None or settings.count is not None:
+        if farm is not None or (study.farm and study.farm.optimise and study.farm.optimise.count):
             raise
     # The spacing leaves no room for the number that the site's area suggests, so as many are placed as fit.
-    return design(boundary=siting.best_site)
+    return design(boundary=offer[0])
