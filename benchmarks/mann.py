@@ -14,9 +14,9 @@ NEEDS_DATA = False
 
 
 def ours():
-    from meltemi.turbulence import FieldGrid, Inflow, MannModel, simulate
+    from meltemi.turbulence import FieldGrid, FieldInflow, MannModel, simulate
 
-    inflow, grid = Inflow(10, 90, 2), FieldGrid(32, 32, 124, 124, 614.4, 0.3)
+    inflow, grid = FieldInflow(10, 90, 2), FieldGrid(32, 32, 124, 124, 614.4, 0.3)
     return best_time(lambda: simulate(inflow, grid, MannModel(33.6, 3.9), seed=1), clock=time.process_time)
 
 

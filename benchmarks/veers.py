@@ -15,10 +15,10 @@ NEEDS_DATA = False
 
 
 def ours():
-    from meltemi.turbulence import FieldGrid, Inflow, simulate
+    from meltemi.turbulence import FieldGrid, FieldInflow, simulate
 
     start = time.process_time()
-    simulate(Inflow(10, 90, 2.096), FieldGrid(15, 15, 120, 120, 600, 0.1), "kaimal", seed=1)
+    simulate(FieldInflow(10, 90, 2.096), FieldGrid(15, 15, 120, 120, 600, 0.1), "kaimal", seed=1)
     return time.process_time() - start
 
 

@@ -7,7 +7,7 @@ Neither is rescaled. Spectra and coherence are compared in five bands of wavenum
 
 import numpy as np
 
-from meltemi.turbulence import FieldGrid, Inflow, MannModel, simulate
+from meltemi.turbulence import FieldGrid, FieldInflow, MannModel, simulate
 from validation.harness import Row
 from validation.wind_fields import cross_spectrum, in_bands
 
@@ -32,7 +32,7 @@ def statistics(boxes):
 def run():
     from hipersim import MannSpectralTensor
 
-    inflow = Inflow(10, 90, sigma=MODEL.alpha_epsilon(1) ** -0.5)
+    inflow = FieldInflow(10, 90, sigma=MODEL.alpha_epsilon(1) ** -0.5)
     tensor = MannSpectralTensor(1, 33.6, 3.9, (1024, 32, 32), (4, 4, 4), HighFreqComp=2)
     ours = statistics(simulate(inflow, GRID, MODEL, seed=seed, scale="none").velocity for seed in range(SEEDS))
     theirs = statistics(tensor.generate(seed + 1).uvw for seed in range(SEEDS))

@@ -72,7 +72,7 @@ def run():
         )
     model, certificate = found("loggers/iea43*"), found("loggers/anemometer*")
     points = model["channels"]
-    first = points[0]["height_m"], points[0]["boom_deg"], model["latitude"], model["longitude"]
+    first = points[0]["height_m"], points[0]["boom_deg"], model["latitude_deg"], model["longitude_deg"]
     documents = [
         (len(points), sum(one["kind"] == "speed" for one in points), *first) == (14, 7, 80.1, 315, 53.5, -8),
         len(found("mast/*.json")["channels"]) == 14,

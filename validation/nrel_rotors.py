@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from meltemi.io.blade import read_rotor
-from meltemi.rotor import Inflow, analyse
+from meltemi.rotor import RotorInflow, analyse
 from validation.harness import DATA, Row
 
 # CCBlade's Cp and Ct at 10 m/s and 11.5 rpm, by cone, tilt, yaw and shear exponent, with the hub at 90 m.
@@ -42,7 +42,7 @@ def run():
     ours = analyse(rotor, 10, tsr=grid["tsr"], pitch=grid["pitch_deg"])
     gaps = []
     for (cone, tilt, yaw, shear), theirs in SKEWED.items():
-        point = analyse(replace(rotor, cone=cone, tilt=tilt), 10, rpm=11.5, inflow=Inflow(yaw=yaw, shear=shear))
+        point = analyse(replace(rotor, cone=cone, tilt=tilt), 10, rpm=11.5, inflow=RotorInflow(yaw=yaw, shear=shear))
         gaps.append(np.subtract([point.cp, point.ct], theirs))
     rows = [
         Row("5 MW: Cp, worst difference of 1,000", np.abs(ours.cp - grid["cp"].to_numpy()).max(), ".0e", at_most=1e-4),
@@ -50,7 +50,7 @@ def run():
         Row("With cone, tilt, yaw and shear, worst difference in either", np.abs(gaps).max(), ".0e", at_most=1e-4),
     ]
     for wind, (torque, band, thrust, thrust_band) in MEASURED.items():
-        point = analyse(phase_six(), wind, rpm=71.9, pitch=4.815, inflow=Inflow(1.246))
+        point = analyse(phase_six(), wind, rpm=71.9, pitch=4.815, inflow=RotorInflow(1.246))
         rows += [
             Row(f"Phase VI at {wind} m/s: torque less the measured {torque} N m", point.torque - torque, "+.0f", band),
             Row(f"Thrust less the measured {thrust} ± {thrust_band} N", point.thrust - thrust, "+.0f"),

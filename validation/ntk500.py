@@ -13,7 +13,7 @@ import pandas as pd
 
 from meltemi.climate import WindClimate
 from meltemi.io.blade import read_rotor
-from meltemi.rotor import Airfoil, BemModel, Control, Polar, analyse, power_curve, yearly_energy
+from meltemi.rotor import Airfoil, BemModel, Control, Polar, analyse, operating_curve, rotor_annual_energy
 from validation.harness import DATA, ROOT, Row
 
 FOLDER = DATA / "ntk500"
@@ -38,8 +38,8 @@ def run():
     errors, energy_errors, energies = [], [], {}
     for scenario, expected in ENERGY_MWH.items():
         for name, model, mwh in zip("GS", (GLAUERT, SPERA), expected, strict=True):
-            curve = power_curve(rotor(scenario), VARIABLE if scenario == 4 else FIXED, model=model)
-            energies[scenario, name] = yearly_energy(curve, RAYLEIGH)
+            curve = operating_curve(rotor(scenario), VARIABLE if scenario == 4 else FIXED, model=model)
+            energies[scenario, name] = rotor_annual_energy(curve, RAYLEIGH)
             energy_errors.append(energies[scenario, name] / mwh - 1)
             theirs = reference.query("scenario == @scenario and model == @name")
             if len(theirs):

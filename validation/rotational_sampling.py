@@ -9,7 +9,7 @@ frequency of each peak.
 import numpy as np
 from scipy.signal import periodogram
 
-from meltemi.turbulence import FieldGrid, Inflow, IsotropicTurbulence, MannModel, simulate
+from meltemi.turbulence import FieldGrid, FieldInflow, IsotropicTurbulence, MannModel, simulate
 from validation.harness import Row
 
 NEEDS_DATA = False
@@ -20,7 +20,7 @@ TURN = 2 * np.pi / OMEGA
 def run():
     grid, traces = FieldGrid(27, 27, 2 * RADIUS, 2 * RADIUS, 150 * TURN, TURN / 24), []
     for seed in range(3):
-        field = simulate(Inflow(SPEED, 30.5, 1, shear=0), grid, MannModel(SCALE, 0), seed=seed, scale="none")
+        field = simulate(FieldInflow(SPEED, 30.5, 1, shear=0), grid, MannModel(SCALE, 0), seed=seed, scale="none")
         traces += [field.rotating(RADIUS, OMEGA, azimuth)[0] for azimuth in range(0, 360, 60)]
     frequency, densities = periodogram(traces, 1 / grid.dt)
     kept = frequency * TURN < 4

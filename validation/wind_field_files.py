@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from meltemi.io.wind_field import read_wind_field, write_wind_field
-from meltemi.turbulence import FieldGrid, Inflow, simulate
+from meltemi.turbulence import FieldGrid, FieldInflow, simulate
 from validation.harness import DATA, Row
 
 SLOW = True
@@ -21,7 +21,7 @@ def run():
     from weio.mannbox_file import MannBoxFile
     from weio.turbsim_file import TurbSimFile
 
-    field = simulate(Inflow(12, 90, 2), FieldGrid(6, 5, 120, 100, 60, 0.1), "mann", seed=1)
+    field = simulate(FieldInflow(12, 90, 2), FieldGrid(6, 5, 120, 100, 60, 0.1), "mann", seed=1)
     with tempfile.TemporaryDirectory() as folder:
         bts, boxes, uniform = (write_wind_field(Path(folder, f"field.{end}"), field) for end in ("bts", "bin", "wnd"))
         differences = {

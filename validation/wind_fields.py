@@ -8,7 +8,7 @@ many figures, chance alone gives up to about 3.5 of them.
 
 import numpy as np
 
-from meltemi.turbulence import FieldGrid, Inflow, MannModel, simulate
+from meltemi.turbulence import FieldGrid, FieldInflow, MannModel, simulate
 from validation.harness import Row
 
 NEEDS_DATA = False
@@ -47,7 +47,7 @@ def mann_targets():
 def errors(model, spectra, coherences):
     """For each seed, the errors of variance, of spectra and of coherence."""
     for seed in range(SEEDS):
-        velocity = simulate(Inflow(SPEED, 90, SIGMA), GRID, model, seed=seed, scale="none").velocity
+        velocity = simulate(FieldInflow(SPEED, 90, SIGMA), GRID, model, seed=seed, scale="none").velocity
         harmonics = np.fft.rfft(velocity, axis=1)[:, 1:300] * np.sqrt(2 / 600)
         power = cross_spectrum(harmonics, 0, 0)
         yield (

@@ -53,7 +53,7 @@ def test_predict_starts_from_the_same_climate(cli, folder, write):
 
 @pytest.mark.parametrize(
     ("options", "factor"),
-    [(("--exponent", 0.2), 2**0.2), (("--roughness", 0.1), np.log(800) / np.log(400)), ((), 2 ** (1 / 7))],
+    [(("--shear", 0.2), 2**0.2), (("--roughness", 0.1), np.log(800) / np.log(400)), ((), 2 ** (1 / 7))],
 )
 def test_a_ready_made_climate_is_carried_by_its_law(cli, options, factor):
     low, high = cli("climate", TAB, "--json").json, cli("climate", TAB, "--to-height", 80, *options, "--json").json
@@ -82,10 +82,10 @@ def test_the_report_and_the_series_hold_the_long_term_climate_at_hub_height(cli,
     ("options", "message"),
     [
         (("--method", "quantile"), "need its reference"),
-        (("--exponent", 0.2), "no effect without a height"),
+        (("--shear", 0.2), "no effect without a height"),
         (("--no-clean", "--skip", "icing"), "no effect"),
         (("--select", "T1"), "one series only"),
-        (("--to-height", 80, "--shear", "power"), "needs an exponent"),
+        (("--to-height", 80, "--shear-law", "power"), "needs an exponent"),
         (("--height", 100), "no speed is measured at 100 m"),
         (("--column", "speed_60m:unit=furlongs"), "cannot be in furlongs"),
         (("--column", "speed_60m"), "Write it like"),
@@ -154,5 +154,5 @@ def test_a_correction_says_whose_rose_it_gives(cli, folder, tmp_path):
 
 
 def test_an_exponent_that_the_law_does_not_use_is_reported(cli):
-    found = cli("climate", TAB, "--to-height", "70", "--shear", "one_seventh", "--exponent", "0.3", "--json").json
+    found = cli("climate", TAB, "--to-height", "70", "--shear-law", "one_seventh", "--shear", "0.3", "--json").json
     assert any("does not use the exponent" in text for text in found["warnings"])

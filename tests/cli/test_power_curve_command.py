@@ -38,7 +38,7 @@ def test_turbines_in_one_file_are_told_apart(cli, write, tmp_path, open_report):
     )
     assert "no standard test" in result["warnings"][0]
     assert open_report(tmp_path / "curve.html").get_by_role("cell", name="<b>B</b>").count() == 1
-    assert cli("power-curve", file, *COLUMNS, "--only", "A", "--json").json["records"] == 3000
+    assert cli("power-curve", file, *COLUMNS, "--select", "A", "--json").json["records"] == 3000
 
 
 def test_units_and_air_are_read_from_the_file(cli, write):
@@ -55,7 +55,7 @@ def test_units_and_air_are_read_from_the_file(cli, write):
 @pytest.mark.parametrize("ending", ["wtg", "csv"])
 def test_the_saved_curve_serves_as_a_turbine_and_as_a_warranty(cli, scada, tmp_path, write, ending):
     saved = tmp_path / f"measured.{ending}"
-    measured = cli("power-curve", scada, *COLUMNS, "--diameter", 90, "--save", saved, "--json").json
+    measured = cli("power-curve", scada, *COLUMNS, "--diameter", 90, "--out", saved, "--json").json
     assert read_turbine(saved, diameter=90).curve().power_at([8, 24]) == pytest.approx(true_power([8, 24]), rel=0.01)
     rose = "".join(f"{30 * sector},1,7.8987,2\n" for sector in range(12))
     files = (
@@ -112,9 +112,9 @@ def test_a_version_1_test_file_runs_a_calibrated_campaign(cli, write, tmp_path, 
         ((*COLUMNS, "--density", "wd"), "impossible value"),
         ((*COLUMNS, "--status", "wd", "--available", "ok"), "means available"),
         ((*COLUMNS, "--power-unit", "MW"), "more than any turbine"),
-        ((*COLUMNS, "--only", "T1"), "cannot be picked"),
+        ((*COLUMNS, "--select", "T1"), "cannot be picked"),
         ((*COLUMNS, "--normalise", "turbulence"), "needs the intensity"),
-        ((*COLUMNS, "--save", "{file}"), "would be overwritten"),
+        ((*COLUMNS, "--out", "{file}"), "would be overwritten"),
         ((*COLUMNS, "--report", "{file}"), "would be overwritten"),
     ],
 )

@@ -94,7 +94,7 @@ def test_the_export_has_the_examples_keys_and_bins(data, demo_result, tmp_path):
 
 
 def test_the_export_has_the_forms_units(cli, folder):
-    assert cli("suitability", study(folder), "--export", folder / "form.json").status == 0
+    assert cli("suitability", study(folder), "--out", folder / "form.json").status == 0
     form = json.loads((folder / "form.json").read_text())
     assert form["Meta Data"]["Wind turbine IDs"] == ["mast (2)", "<i>lee</i>"]
     for name in ("mast", "mast (2)"):
@@ -142,7 +142,7 @@ def changed_mast(folder, write, change):
 
 def test_a_record_without_direction_can_fail_the_gust_but_not_pass_it(cli, folder, write, tmp_path):
     command = changed_mast(folder, write, lambda table: table.drop(columns="wd"))
-    result = cli(*command, "--export", tmp_path / "form.json").json
+    result = cli(*command, "--out", tmp_path / "form.json").json
     assert result["cres"]["ve50_ms"] == pytest.approx(4.4 * 7 * 1.25, rel=0.01)
     assert result["cres"]["not_assessed"] == ["extreme_gust"]
     assert "Measure the direction" in result["cres"]["checks"][1]["note"]

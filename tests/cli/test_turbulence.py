@@ -93,7 +93,7 @@ def sonics(tmp_path_factory):
     spectra = tuple(
         tb.spectrum("kaimal", sigma=sigma, length=length) for sigma, length in ((1, 100), (0.9, 60), (0.7, 20))
     )
-    inflow, model = tb.Inflow(10, 50, 1.5, shear=0, inflow_angle=5), tb.VeersModel(spectra, (tb.Coherence(6),) * 3)
+    inflow, model = tb.FieldInflow(10, 50, 1.5, shear=0, inflow_angle=5), tb.VeersModel(spectra, (tb.Coherence(6),) * 3)
     field = tb.simulate(inflow, tb.FieldGrid(2, 2, 10, 10, 3600, 0.25), model, seed=1, scale="hub")
     folder = tmp_path_factory.mktemp("sonics")
     for name, column in (("a", 1), ("b", 0)):
@@ -149,7 +149,7 @@ def study(write):
     write("layout.csv", "name,x,y\nWest,0,0\nEast,400,0\n")
     write("turbine.csv", "speed_ms,power_kw,ct\n3,0,0.8\n12,2000,0.8\n25,2000,0.8\n")
     farm = "farm: {layout: layout.csv, turbine: turbine.csv, diameter_m: 80, hub_height_m: 80}"
-    checks = "suitability: {shear: 0.12, inflow_deg: 4}"
+    checks = "suitability: {shear_exponent: 0.12, inflow_deg: 4}"
     return write("study.yaml", f"version: 1\nmasts: [{{file: mast.csv}}]\n{farm}\n{checks}\n")
 
 

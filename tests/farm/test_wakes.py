@@ -7,9 +7,8 @@ from scipy.integrate import dblquad, quad
 
 from meltemi import InputError
 from meltemi.farm import Farm, annual_energy, flow_case, wake_map, wake_model
-from meltemi.farm.formulas import decay, logarithm, overlap, turbopark_growth
+from meltemi.farm.formulas import decay, frandsen_turbulence, logarithm, overlap, turbopark_growth
 from meltemi.terrain import Points
-from meltemi.turbulence.intensity import wake_intensity
 from tests.farm.farms import RAMP, ramp, row
 from tests.shapes import ROSE
 
@@ -32,7 +31,7 @@ def test_overlap_is_that_of_two_circles(wake, apart):
 
 @given(st.floats(1, 200), st.floats(0.05, 0.95), st.floats(0.03, 0.3))
 def test_turbopark_widens_by_the_integral_of_the_turbulence(distance, thrust, ambient):
-    integral = quad(lambda x: float(wake_intensity(x, thrust, ambient)), 0, distance)[0]
+    integral = quad(lambda x: np.hypot(ambient, frandsen_turbulence(x, thrust)), 0, distance)[0]
     assert turbopark_growth(distance, thrust, ambient) == pytest.approx(integral, rel=1e-5)
 
 

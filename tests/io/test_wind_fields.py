@@ -10,14 +10,14 @@ from pytest import approx
 
 from meltemi.core import InputError
 from meltemi.io.wind_field import read_wind_field, write_wind_field
-from meltemi.turbulence import FieldGrid, Inflow, WindField, simulate
+from meltemi.turbulence import FieldGrid, FieldInflow, WindField, simulate
 
 GRID = FieldGrid(3, 4, 60, 45, 10, 0.5)
 
 
 @pytest.fixture(scope="module")
 def field():
-    return simulate(Inflow(10, 90, 1.5, shear=0.15, inflow_angle=6), GRID, seed=1)
+    return simulate(FieldInflow(10, 90, 1.5, shear=0.15, inflow_angle=6), GRID, seed=1)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_an_outside_reader_opens_our_files(field, tmp_path):
 
 
 def test_hawc2_boxes_hold_level_fluctuations_with_y_falling(field, tmp_path):
-    level = simulate(Inflow(10, 90, 1.5, shear=0), GRID, seed=1).velocity - np.reshape([10, 0, 0], (3, 1, 1, 1))
+    level = simulate(FieldInflow(10, 90, 1.5, shear=0), GRID, seed=1).velocity - np.reshape([10, 0, 0], (3, 1, 1, 1))
     *boxes, settings = write_wind_field(tmp_path / "box.bin", field)
     assert [box.name for box in boxes] == ["box_u.bin", "box_v.bin", "box_w.bin"]
     assert np.reshape([np.fromfile(box, "<f4") for box in boxes], level.shape) == approx(level[:, :, ::-1], abs=1e-4)

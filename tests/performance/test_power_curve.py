@@ -14,7 +14,7 @@ from meltemi.performance import (
     method_of_bins,
     normalise_density,
     normalise_turbulence,
-    rayleigh_energy,
+    rayleigh_annual_energy,
     rotor_equivalent_speed,
     terrain_test,
 )
@@ -47,7 +47,7 @@ def test_density_normalisation_keeps_the_power_coefficient(speed, density, stall
 def test_annual_energy_is_the_standards_sum():
     bins = pd.DataFrame({"speed_ms": [5.0, 5.5], "power_kw": [100.0, 200.0], "category_a_kw": 0.0})
     below = 1 - np.exp(-np.pi / 4 * (np.array([4.5, 5, 5.5, 25]) / 6) ** 2)
-    found = rayleigh_energy(bins, means=[6]).iloc[0]
+    found = rayleigh_annual_energy(bins, means=[6]).iloc[0]
     assert found["measured_mwh"] == pytest.approx(8.76 * np.diff(below)[:2] @ [50, 150])
     assert found["extrapolated_mwh"] == pytest.approx(8.76 * np.diff(below) @ [50, 150, 200])
     assert not found["complete"]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from meltemi import InputError
 from meltemi.io.airfoil import read_airfoil
 from meltemi.io.airfoil_shape import read_shape
-from meltemi.rotor import Airfoil, Polar, compute_airfoil, extend
+from meltemi.rotor import Airfoil, Polar, compute_airfoil, extend_airfoil
 from meltemi.rotor.airfoil import COMPUTED_WARNING
 from meltemi.rotor.shape import naca_shape, resample_shape
 
@@ -18,7 +18,7 @@ needs_xfoil = pytest.mark.skipif(not shutil.which("xfoil"), reason="the xfoil pr
 
 
 def test_viterna_matches_the_worked_values():
-    airfoil = extend(Airfoil("a", (Polar([-5, 15], [-0.235, 1.203], [0.009, 0.049]),)), 19)
+    airfoil = extend_airfoil(Airfoil("a", (Polar([-5, 15], [-0.235, 1.203], [0.009, 0.049]),)), 19)
     lift, drag = airfoil.coefficients([15, 20, 30, 45, 60, 90])
     assert lift == pytest.approx([1.203, 1.0683, 0.9783, 0.8908, 0.6960, 0], abs=1e-4)
     assert drag == pytest.approx([0.049, 0.1229, 0.3197, 0.6907, 1.0640, 1.452], abs=1e-4)
@@ -28,7 +28,7 @@ def test_viterna_matches_the_worked_values():
 def test_an_extension_keeps_the_table_and_closes_the_circle_without_a_step(first, last, ratio):
     alpha = np.linspace(first, last, 30)
     polar = Polar(alpha, 1.3 * np.tanh((alpha + 2) / 10), 0.008 + 1.4 * np.sin(np.radians(alpha)) ** 4)
-    whole = extend(Airfoil("a", (polar,)), ratio)
+    whole = extend_airfoil(Airfoil("a", (polar,)), ratio)
     assert np.allclose(whole.coefficients(alpha), [polar.cl, polar.cd])
     circle = np.array(whole.coefficients(np.linspace(-180, 180, 3601)))
     assert np.abs(np.diff(circle)).max() < 0.03

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meltemi import InputError
-from meltemi.rotor import Airfoil, BemModel, Inflow, Polar, Rotor, analyse, ideal_power_coefficient
+from meltemi.rotor import Airfoil, BemModel, Polar, Rotor, RotorInflow, analyse, ideal_power_coefficient
 from validation.nrel_rotors import five_megawatt
 from validation.ntk500 import GLAUERT, SPERA
 
@@ -102,7 +102,7 @@ def test_the_aspect_ratio_is_the_blades_unless_given(ntk):
 )  # fmt: skip
 def test_every_element_solves_or_is_flagged_from_standstill_to_runaway(ntk, tsr, pitch, yaw, width, model):
     rotor = replace(ntk, chord=ntk.chord * width)
-    found = analyse(rotor, 10, tsr=tsr, pitch=pitch, model=model, inflow=Inflow(yaw=yaw))
+    found = analyse(rotor, 10, tsr=tsr, pitch=pitch, model=model, inflow=RotorInflow(yaw=yaw))
     assert found.solved.all() == np.isfinite(found.power) == (not any("no solution" in w for w in found.warnings))
     if yaw == 0:
         assert found.solved.all()
@@ -117,7 +117,7 @@ def test_every_element_solves_or_is_flagged_from_standstill_to_runaway(ntk, tsr,
 
 def test_an_element_without_a_solution_gives_nan_and_a_warning(ntk):
     # Far-coned blades in a strongly yawed wind meet it from behind.
-    found = analyse(replace(ntk, cone=30, tilt=30), [8], rpm=27.1, inflow=Inflow(yaw=60))
+    found = analyse(replace(ntk, cone=30, tilt=30), [8], rpm=27.1, inflow=RotorInflow(yaw=60))
     assert np.isnan(found.power).all()
     assert not found.to_frame()["solved"].any()
     assert any("no solution" in text for text in found.warnings)
@@ -136,7 +136,7 @@ def test_threads_and_broadcasting_change_nothing(ntk, monkeypatch):
         ({}, "either"),
         ({"rpm": 1, "tsr": 1}, "either"),
         ({"rpm": -1}, "rpm must"),
-        ({"rpm": 9, "inflow": Inflow(shear=0.2)}, "hub's height"),
+        ({"rpm": 9, "inflow": RotorInflow(shear=0.2)}, "hub's height"),
     ],
 )
 def test_bad_operating_points_are_refused(ntk, arguments, message):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from meltemi import InputError
-from meltemi.rotor import Control, DesignWinds, Genetic, Limits, design_blade, power_curve
+from meltemi.rotor import Control, DesignLimits, DesignWinds, Genetic, design_blade, operating_curve
 from meltemi.rotor.design.genetic import adapted, crept, cross, decode, evolve, rank_chances
 from validation.ntk500 import FIXED, GLAUERT, RAYLEIGH, SPERA
 from validation.ntk500_design import OPTIMA, designed
@@ -75,8 +75,8 @@ def test_each_replacement_climbs_never_loses_its_best_and_repeats_with_its_seed(
     ids=["stall", "pitch", "active stall"],
 )
 def test_a_design_for_energy_keeps_its_load_limits(ntk, control):
-    old = power_curve(ntk, control, model=COARSE)
-    limits = Limits(thrust=0.97 * old.thrust.max(), flap_moment=0.96 * old.flap_moment.max(), max_chord=2.5)
+    old = operating_curve(ntk, control, model=COARSE)
+    limits = DesignLimits(thrust=0.97 * old.thrust.max(), flap_moment=0.96 * old.flap_moment.max(), max_chord=2.5)
     if control is FIXED:
         limits = replace(limits, peak_power=520e3)
     design = design_blade(ntk, control, RAYLEIGH, limits=limits, stations=4, model=COARSE)
@@ -89,7 +89,7 @@ def test_a_design_for_energy_keeps_its_load_limits(ntk, control):
 
 @pytest.mark.parametrize("spline", [False, True])
 def test_a_design_keeps_its_limits_on_shape_and_the_old_root(ntk, spline):
-    limits = Limits(max_chord=1.9, min_chord=0.6, chord_slope=0.09, twist_slope=0.4)
+    limits = DesignLimits(max_chord=1.9, min_chord=0.6, chord_slope=0.09, twist_slope=0.4)
     stations, steps = [0.4, 0.5, 0.7, 0.85, 0.99024], []
     design = design_blade(
         ntk,
@@ -113,7 +113,7 @@ def test_a_design_keeps_its_limits_on_shape_and_the_old_root(ntk, spline):
 
 
 def test_limits_that_no_blade_keeps_are_reported(ntk):
-    design = design_blade(ntk, FIXED, DesignWinds([8]), limits=Limits(thrust=100), stations=2, model=COARSE)
+    design = design_blade(ntk, FIXED, DesignWinds([8]), limits=DesignLimits(thrust=100), stations=2, model=COARSE)
     assert not design.within_limits
     assert "No blade was found" in design.warnings[0]
 

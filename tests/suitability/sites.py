@@ -30,4 +30,4 @@ def one_neighbour(distance, thrust, direction=0.0):
 def site(**changes):
     """A mild site that lacks only a terrain."""
     known = {"climate": climate(), "turbulence": steady_turbulence(0.1), "extreme_speed": 33.0}
-    return SiteConditions(**(known | {"shear": 0.14, "inflow": 1.0, "air_density": 1.2} | changes))
+    return SiteConditions(**(known | {"shear": 0.14, "inflow_angle": 1.0, "air_density": 1.2} | changes))

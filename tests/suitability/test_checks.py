@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from meltemi.climate import WindClimate
 from meltemi.farm import Farm
 from meltemi.suitability import (
-    Design,
+    DesignConditions,
     Neighbours,
     TurbulenceTable,
     assess_cres,
@@ -38,7 +38,7 @@ from tests.suitability.sites import TURBINE, climate, one_neighbour, site, stead
         ({"extreme_speed": 52}, "S", "extreme_wind"),
         ({"shear": 0.04}, "S", "shear"),
         ({"shear": 0.26}, "S", "shear"),
-        ({"inflow": -8.5}, "S", "inflow_angle"),
+        ({"inflow_angle": -8.5}, "S", "inflow_angle"),
         ({"air_density": 1.3, "climate": climate(7.4)}, "IIC", "air_density"),
     ],
 )
@@ -48,7 +48,7 @@ def test_the_lightest_class_and_what_governs_it(changes, expected, governing):
 
 
 def test_the_editions_differ_in_shear_inflow_and_density():
-    place = site(shear=0.22, inflow=np.array([12.0] + [2] * 11), air_density=1.25)
+    place = site(shear=0.22, inflow_angle=np.array([12.0] + [2] * 11), air_density=1.25)
     failing = [
         [check.name for check in assess_iec(place, edition).checks if check.verdict == "fail"] for edition in (3, 4)
     ]
@@ -56,7 +56,7 @@ def test_the_editions_differ_in_shear_inflow_and_density():
 
 
 def test_nothing_passes_without_data():
-    bare = site(turbulence=None, extreme_speed=None, shear=None, inflow=None, air_density=None)
+    bare = site(turbulence=None, extreme_speed=None, shear=None, inflow_angle=None, air_density=None)
     found = assess_iec(bare)
     missing = [check for check in found.checks if check.verdict == "not assessed"]
     assert (found.turbine_class, found.verdict, len(missing)) == ("III", "incomplete", 6)
@@ -70,8 +70,8 @@ def test_complex_terrain_is_a_caution_that_raises_the_turbulence():
 
 
 def test_class_s_takes_the_makers_values():
-    place = site(climate=climate(11, 1.6), extreme_speed=54, inflow=11.0, shear=0.02, air_density=1.225)
-    found = assess_iec(place, design=Design(TurbineClass("S", 55, 11, 0.12), 1.6, (0, 0.3), 12))
+    place = site(climate=climate(11, 1.6), extreme_speed=54, inflow_angle=11.0, shear=0.02, air_density=1.225)
+    found = assess_iec(place, design=DesignConditions(TurbineClass("S", 55, 11, 0.12), 1.6, (0, 0.3), 12))
     assert (found.turbine_class, found.verdict) == ("S", "incomplete")
     assert found.check("extreme_wind").margin == pytest.approx(1 / 55)
 
@@ -125,7 +125,7 @@ def test_only_an_upwind_neighbour_within_ten_diameters_counts():
 @given(st.lists(st.tuples(st.floats(0, 360), st.floats(2, 9)), min_size=1, max_size=5))
 def test_proposed_stops_make_the_turbine_pass(pairs):
     neighbours = Neighbours(*np.transpose(pairs), np.full((len(pairs), 41), 0.8))
-    place, design = site(neighbours=neighbours), Design(turbine_class("IIIC"))
+    place, design = site(neighbours=neighbours), DesignConditions(turbine_class("IIIC"))
     stops = propose_stops(place.climate, place.turbulence, neighbours, intensity_limit(place, design, 4))
     assert bool(stops) == (assess_iec(place, design=design).verdict == "fail")
     assert assess_iec(site(neighbours=replace(neighbours, stops=stops)), design=design).verdict != "fail"

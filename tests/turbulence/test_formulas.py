@@ -11,6 +11,7 @@ from scipy.integrate import quad
 
 from meltemi import turbulence as tb
 from meltemi.core import InputError
+from meltemi.farm.formulas import frandsen_turbulence
 from meltemi.turbulence.spectra import FORMS, spectral_moment
 
 near = partial(approx, rel=1e-3)
@@ -27,7 +28,7 @@ def test_intensities():
     assert tb.component_intensities(30, 0.05) == near([0.14931, 0.12168, 0.081289])
     assert tb.component_intensities(80, 0.03) == near([0.10842, 0.094320, 0.065918])
     assert tb.component_intensities(700, 700 / np.e) == approx([0.52] * 3)
-    assert tb.wake_intensity(5, 0.8, [0, 0.1]) == near([0.16744, 0.19503])
+    assert np.hypot([0, 0.1], frandsen_turbulence(5.0, 0.8)) == near([0.16744, 0.19503])
 
 
 def test_neutral_spectra():

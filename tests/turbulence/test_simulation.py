@@ -14,7 +14,7 @@ from meltemi.turbulence.achieved import achieved_sigmas
 from meltemi.turbulence.mann_tensor import cross_spectra
 
 FROST = partial(tb.spectrum("frost", height=30), speed=10)
-INFLOW, GRID = tb.Inflow(10, 90, 1.5), tb.FieldGrid(5, 4, 100, 60, 200, 0.5)
+INFLOW, GRID = tb.FieldInflow(10, 90, 1.5), tb.FieldGrid(5, 4, 100, 60, 200, 0.5)
 
 
 @given(st.integers(-(2**40), 2**40))
@@ -43,7 +43,7 @@ def test_a_markov_series_has_its_memory_and_noise():
     st.sampled_from(["grid", "hub"]),
 )
 def test_any_field_has_the_mean_and_variance_asked_for(model, points, steps, shear, angle, scale):
-    inflow = tb.Inflow(12, 80, 2.0, (0.9, 0.7), shear, angle)
+    inflow = tb.FieldInflow(12, 80, 2.0, (0.9, 0.7), shear, angle)
     field = tb.simulate(inflow, tb.FieldGrid(*points, 90, 70, steps, 1), model, seed=3, scale=scale)
     assert field.velocity.shape == (3, steps, *points)
     assert field.mean_profile() == approx((shear, angle), abs=1e-3)
@@ -95,14 +95,14 @@ def test_in_sheared_turbulence_momentum_goes_down_and_gusts_arrive_first_aloft()
 
 
 def test_a_mann_field_conserves_mass():
-    field = tb.simulate(tb.Inflow(10, 90, 1.5, shear=0), tb.FieldGrid(16, 16, 15, 15, 40, 0.1), "mann", seed=1)
+    field = tb.simulate(tb.FieldInflow(10, 90, 1.5, shear=0), tb.FieldGrid(16, 16, 15, 15, 40, 0.1), "mann", seed=1)
     u, v, w = gaussian_filter(field.velocity, (0, 1.5, 1.5, 1.5))
     terms = np.array([-np.gradient(u, axis=0), np.gradient(v, axis=1), np.gradient(w, axis=2)])[:, 5:-5, 4:-4, 4:-4]
     assert terms.sum(axis=0).std() < 0.2 * terms.std()
 
 
 def test_a_blade_turns_clockwise_through_the_mean_shear():
-    field = tb.simulate(tb.Inflow(10, 90, 1e-6), tb.FieldGrid(3, 41, 80, 80, 8, 1), seed=1)
+    field = tb.simulate(tb.FieldInflow(10, 90, 1e-6), tb.FieldGrid(3, 41, 80, 80, 8, 1), seed=1)
     assert field.rotating(40, np.pi / 2)[0, :4] == approx(10 * (np.array([130, 90, 50, 90]) / 90) ** 0.2, rel=1e-4)
     field.velocity[1] = field.y[:, None]
     assert field.rotating(40, np.pi / 2)[1, :4] == approx([0, -40, 0, 40], abs=1e-6)

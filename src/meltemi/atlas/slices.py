@@ -11,6 +11,7 @@ import numpy as np
 
 from meltemi.core.arrays import FloatArray, IntArray, floats, kernel
 from meltemi.core.errors import InputError
+from meltemi.core.sectors import signed_angle
 from meltemi.core.units import KAPPA
 from meltemi.flow.field import FlowField
 
@@ -43,7 +44,7 @@ class Slices:
     def of(cls, field: FlowField, rows: slice | IntArray, sectors: int, offset: float, veer: FloatArray) -> "Slices":
         """Slice `sectors` at some rows of a flow field. `veer` is the drag law's angle on `ROUGHNESS_LADDER`."""
         count = field.directions.size
-        spacing = (np.diff(field.directions) - 360 / count + 180) % 360 - 180
+        spacing = signed_angle(np.diff(field.directions) - 360 / count)
         if count < 4 or np.any(np.abs(spacing) > 1e-6):
             raise InputError("an atlas needs the flow for four or more directions, evenly spaced round the compass.")
         per_sector = int(np.ceil(360 / sectors / _SLICE_WIDTH))

@@ -16,7 +16,7 @@ from meltemi.atlas.stability import Stability
 from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, floats, require_between, require_finite
 from meltemi.core.errors import InputError
-from meltemi.core.sectors import sector_centres
+from meltemi.core.sectors import sector_centres, signed_angle
 from meltemi.flow.field import FlowField
 from meltemi.terrain.terrain import MAX_ROUGHNESS, WATER_ROUGHNESS
 
@@ -115,7 +115,7 @@ class TableAtlas(Predictor):
 
     def moments(self, field: FlowField) -> Moments:
         """The climate by point and sector; NaN where the flow model failed."""
-        apart = (sector_centres(self.sectors, self.offset)[:, None] - field.directions + 180) % 360 - 180
+        apart = signed_angle(sector_centres(self.sectors, self.offset)[:, None] - field.directions)
         upstream = field.upstream_roughness[:, np.abs(apart).argmin(axis=1)]
         by_height = dict(_brackets(self.table.height, field.points.height[:, None]))
         return Moments.mixed(

@@ -1,14 +1,18 @@
 """Options that the farm's commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
+from meltemi.cli.options import given
 from meltemi.core.errors import InputError
 
 _MODELS = "niayifar (the default), gaussian, jensen, park2, turbopark, iea37, power-law or none."
+CLIMATE_HELP = "A time series, a .tab or a table of sectors."
 TURBINE_HELP = "A .wtg, a windIO file, a table of wind speed, power and ct, or a name from `meltemi turbines`."
 
+Turbine = Annotated[Path, Option(metavar="FILE", help=TURBINE_HELP)]
 Wake = Annotated[str | None, Option(metavar="NAME", help=_MODELS)]
 WakeK = Annotated[float | None, Option(metavar="K", help="Wake growth. Default: the model's own.")]
 Turbulence = Annotated[
@@ -21,16 +25,13 @@ CurveDensity = Annotated[float | None, Option(metavar="KGM3", help="Default: tha
 Shear = Annotated[float | None, Option(metavar="EXPONENT", help="Carry the wind to hub height by a power law.")]
 
 
-def given(**options: Any) -> dict[str, Any]:
-    """The options that were set."""
-    return {key: value for key, value in options.items() if value is not None}
-
-
-def control_of(control: str, air_density: float | None) -> str:
-    """A turbine's ``control``, which acts only through the air density."""
+def turbine_settings(
+    turbine: Path, diameter: float | None, hub_height: float | None, control: str, air_density: float | None
+) -> dict[str, Any]:
+    """The keys of a study's turbine that these options set."""
     if control.lower() == "stall" and air_density is None:
         raise InputError("the control only changes the correction for air density. Give --air-density too.")
-    return control.lower()
+    return given(turbine=turbine, diameter_m=diameter, hub_height_m=hub_height, control=control.lower())
 
 
 def wake_settings(name: str | None, k: float | None, turbulence: float | None) -> dict[str, Any]:

@@ -23,7 +23,28 @@ Roughness = Annotated[str, Option(metavar="Z0_OR_MAP", help="Roughness length in
 SeaLevel = Annotated[float | None, Option(metavar="M", help="Take cells at or below this height as water.")]
 Crs = Annotated[str | None, Option("--crs", metavar="CRS", help="The elevation map's CRS, if its file has none.")]
 GridNorth = Annotated[bool, Option("--grid-north", help="Directions are from the map's north, not true north.")]
+Cell = Annotated[float | None, Option(metavar="M", help="Grid the elevation on cells of this size.")]
+LandCover = Annotated[
+    str | None, Option(metavar="TABLE", help="If the roughness map holds classes: corine, worldcover or your own.")
+]
+Coastline = Annotated[Path | None, Option(metavar="LAYER", help="Lines or polygons that bound the sea.")]
+Obstacles = Annotated[Path | None, Option(metavar="LAYER", help="Buildings and hedges, with heights.")]
+Quality = Annotated[str | None, Option(metavar="NAME", help="For rans: draft, standard (default) or fine.")]
+MeshCell = Annotated[float | None, Option(metavar="M", help="For rans: width of the cells at the points.")]
+MaxSteps = Annotated[int | None, Option(metavar="N", help="For rans: when to give up. Default: 4000.")]
 Model = Annotated[str, Option(metavar="NAME", help="Flow model: linear, mass-consistent or rans.")]
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options that were set."""
+    return {key: value for key, value in options.items() if value not in (None, [], {})}
+
+
+def mast_settings(
+    speed: str | None, direction: str | None, height: float | None, date_format: str | None
+) -> dict[str, Any]:
+    """The keys of a study's mast that the options of the same names set."""
+    return given(speed=speed, direction=direction, height_m=height, date_format=date_format)
 
 
 def length_or_file(text: str) -> float | Path:

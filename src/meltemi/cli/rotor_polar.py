@@ -50,7 +50,7 @@ def polar(
     else:
         made = read_airfoil(airfoil)
     if extend is not None:
-        made = rotor.extend(made, extend)
+        made = rotor.extend_airfoil(made, extend)
     files = []
     if out is not None:
         if out.suffix.lower() == ".dat" and any(one.alpha[-1] - one.alpha[0] < 360 for one in made.polars):

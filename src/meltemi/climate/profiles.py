@@ -17,7 +17,7 @@ _GOLDER = {
 _HILLS = {"ridge": (3.0, 2.0), "hill": (4.0, 1.6), "escarpment": (2.5, 0.8)}
 
 
-def power_law(speed: ArrayLike, from_height: float, to_height: float, exponent: ArrayLike = 1 / 7) -> FloatArray:
+def power_law(speed: ArrayLike, from_height: float, to_height: ArrayLike, exponent: ArrayLike = 1 / 7) -> FloatArray:
     """Carry a wind speed to another height. The default exponent suits open ground in neutral air.
 
     Examples
@@ -26,7 +26,7 @@ def power_law(speed: ArrayLike, from_height: float, to_height: float, exponent: 
     5.52
     """
     require_positive(from_height=from_height, to_height=to_height)
-    return floats(floats(speed) * (to_height / from_height) ** floats(exponent))
+    return floats(floats(speed) * (floats(to_height) / from_height) ** floats(exponent))
 
 
 def log_law(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from numbers import Real
 
 
 class InputError(ValueError):
@@ -18,6 +19,15 @@ def located(place: object) -> Iterator[None]:
         if str(error).startswith(str(place)):
             raise
         raise InputError(f"{place}: {error}") from error
+
+
+def refuse_later(path: object, version: object, known: int) -> None:
+    """Raise `InputError` if a file in one of our own formats has a version above the highest that is `known`."""
+    if isinstance(version, Real) and float(version) > known:
+        raise InputError(
+            f"{path}: it is version {version} of its format, from a later meltemi; this one reads up to version "
+            f"{known}. Upgrade meltemi."
+        )
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

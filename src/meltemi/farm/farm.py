@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from meltemi.core.arrays import BoolArray, FloatArray, floats, require_between
 from meltemi.core.errors import InputError
 from meltemi.core.limits import MAX_TURBINES, require_within
+from meltemi.core.sectors import in_arc
 from meltemi.terrain.points import Points
 from meltemi.turbine.turbine import Turbine
 
@@ -42,7 +43,7 @@ class Stop:
 
     def holds(self, directions: ArrayLike, speeds: ArrayLike) -> BoolArray:
         """Whether the turbine is stopped, by (direction, speed)."""
-        inside = (floats(directions) - self.start) % 360 < ((self.end - self.start) % 360 or 360)
+        inside = in_arc(directions, self.start, self.end)
         return np.outer(inside, (floats(speeds) >= self.lowest) & (floats(speeds) < self.highest))
 
 

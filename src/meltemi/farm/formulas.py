@@ -4,6 +4,7 @@ Calls to the C library's exp, log and acos would keep a loop scalar, so these st
 """
 
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import chndtr
@@ -11,6 +12,7 @@ from scipy.special import chndtr
 from meltemi.core.arrays import FloatArray, floats, kernel
 
 DISC_ROWS, DISC_COLUMNS, DISC_REACH = 160, 480, 6.0
+_Values = TypeVar("_Values", float, FloatArray)
 
 
 @kernel
@@ -69,10 +71,11 @@ def expansion(thrust: float) -> float:
 
 
 @kernel
-def frandsen_turbulence(distance: float, thrust: float) -> float:
+def frandsen_turbulence(distance: float, thrust: _Values) -> _Values:
     """The turbulence intensity that a wake adds `distance` rotor diameters downwind (Frandsen 2007)."""
     root = np.sqrt(thrust)
-    return float(root / (1.5 * root + 0.8 * distance))
+    added: _Values = root / (1.5 * root + 0.8 * distance)
+    return added
 
 
 @kernel

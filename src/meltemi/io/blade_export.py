@@ -20,7 +20,7 @@ from meltemi.rotor.rotor import Rotor
 from meltemi.rotor.sections import airfoil_at
 from meltemi.rotor.solid import blade_triangles
 from meltemi.rotor.solver import element_radii
-from meltemi.rotor.viterna import extend
+from meltemi.rotor.viterna import extend_airfoil
 
 _BARE_ROOT = Airfoil("bare root", (Polar(floats([-180, 180]), np.zeros(2), np.zeros(2)),))
 _STL_FACE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -55,6 +55,18 @@ def blade_writers(path: Path, rotor: Rotor, model: BemModel) -> Writers:
     raise InputError(f"{path}: a blade is written as .csv, as .dat for AeroDyn, or as .stl. End the name so.")
 
 
+def rotor_geometry(rotor: Rotor) -> dict[str, float | None]:
+    """What a blade's stations leave unsaid, under the keys that tables and JSON give it."""
+    return {
+        "tip_radius_m": rotor.tip_radius,
+        "hub_radius_m": rotor.hub_radius,
+        "blades": rotor.blades,
+        "cone_deg": rotor.cone,
+        "tilt_deg": rotor.tilt,
+        "hub_height_m": rotor.hub_height,
+    }
+
+
 def _table_writers(path: Path, rotor: Rotor, model: BemModel) -> Writers:
     # A table changes airfoil only at its rows, so a blade of several is written at each of its elements.
     radius = rotor.radius if len(set(rotor.airfoils)) == 1 else element_radii(rotor, model)
@@ -66,12 +78,7 @@ def _table_writers(path: Path, rotor: Rotor, model: BemModel) -> Writers:
             "chord_m": np.interp(radius, rotor.radius, rotor.chord),
             "twist_deg": np.interp(radius, rotor.radius, rotor.twist),
             "airfoil": [names[airfoil] for airfoil in airfoils],
-            "tip_radius_m": rotor.tip_radius,
-            "hub_radius_m": rotor.hub_radius,
-            "blades": rotor.blades,
-            "cone_deg": rotor.cone,
-            "tilt_deg": rotor.tilt,
-            "hub_height_m": rotor.hub_height,
+            **rotor_geometry(rotor),
         }
     )
     writers: Writers = {}
@@ -91,7 +98,7 @@ def _aerodyn_writers(path: Path, rotor: Rotor, model: BemModel) -> Writers:
     files = {airfoil: f"airfoils/{name}.dat" for airfoil, name in _file_names(airfoils).items()}
     writers: Writers = {}
     for airfoil, name in files.items():
-        writers |= airfoil_writers(path.parent / name, extend(airfoil, ratio))
+        writers |= airfoil_writers(path.parent / name, extend_airfoil(airfoil, ratio))
     title = f"{rotor.name}: hub radius {rotor.hub_radius:.8g} m, tip radius {rotor.tip_radius:.8g} m"
     twist, chord = (np.interp(radius, rotor.radius, part) for part in (rotor.twist, rotor.chord))
     numbers = [list(files).index(airfoil) + 1 for airfoil in airfoils]

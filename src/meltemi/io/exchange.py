@@ -17,10 +17,10 @@ from meltemi.core.units import ZERO_CELSIUS
 from meltemi.suitability.ambient import SECTORS, SPEEDS
 from meltemi.suitability.conditions import SiteConditions
 from meltemi.turbine.turbine import Turbine
+from meltemi.turbulence.iec import GUST_RATIO
 
 _TEMPERATURES = np.arange(-40, 51)
 _COLD = -20.0
-_GUST_FACTOR = 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +122,7 @@ def _turbine(project: str, one: Position, edition: int) -> dict[str, Any]:
         "Rotor Diameter": one.turbine.diameter,
         "Hub Height": one.height,
         "Data Source": one.source,
-        "Ve50": site.extreme_speed and _GUST_FACTOR * site.extreme_speed,
+        "Ve50": site.extreme_speed and GUST_RATIO * site.extreme_speed,
         "V50": site.extreme_speed,
         "COV": None,
         "Air Density": site.air_density,
@@ -191,7 +191,9 @@ def _temperature(series: pd.DataFrame | None) -> dict[str, Any]:
 
 
 def _profile(site: SiteConditions) -> dict[str, dict[str, Any]]:
-    shear, inflow = (np.broadcast_to(np.nan if one is None else one, SECTORS) for one in (site.shear, site.inflow))
+    shear, inflow = (
+        np.broadcast_to(np.nan if one is None else one, SECTORS) for one in (site.shear, site.inflow_angle)
+    )
     return {
         "Shear": {"Shear all directions": site.energy_weighted(shear), "Directional shear": shear},
         "Inflow Angle": {

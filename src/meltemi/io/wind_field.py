@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from meltemi.core.errors import InputError, located
+from meltemi.core.errors import InputError, located, refuse_later
 from meltemi.core.files import PathLike, atomic_path, require_file
 from meltemi.core.memory import require_memory
 from meltemi.io.bts import read_bts, write_bts
@@ -66,8 +66,7 @@ def _read_netcdf(file: Path) -> WindField:
             notes = data.attrs
             if notes["format"] != _NETCDF_FORMAT:
                 raise KeyError("format")
-            if notes["format_version"] > NETCDF_VERSION:
-                raise InputError(f"{file}: a later release of meltemi wrote this file. Upgrade to read it.")
+            refuse_later(file, notes["format_version"], NETCDF_VERSION)
             require_memory(2 * data.nbytes, "this field", "Read it on a larger machine.")
             return WindField(
                 velocity=np.stack([data[name].transpose("time", "y", "z") for name in COMPONENTS], dtype=np.float32),

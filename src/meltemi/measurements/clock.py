@@ -7,6 +7,8 @@ from meltemi.core.arrays import FloatArray, IntArray, floats
 from meltemi.core.limits import MAX_STEPS, require_within
 
 HOUR = pd.Timedelta(hours=1)
+YEAR = 8766 * HOUR
+"""The mean calendar year, to measure a record's length by. Energy is for `HOURS_PER_YEAR`."""
 _MINUTE = 60 * 10**6
 _USUAL_STEPS = _MINUTE * np.array([5, 10, 15, 20, 30, 60, 180, 360, 720, 1440])
 

@@ -40,13 +40,13 @@ class HeightLaws:
         if roughness is not None:
             exponents["roughness"] = profiles.roughness_exponent(roughness, low)
             exponents["spera_richards"] = float(profiles.spera_richards_exponent(mean_speed, low, roughness))
-        factors = {law: (high / low) ** exponent for law, exponent in exponents.items()}
+        factors = {law: float(profiles.power_law(1, low, high, exponent)) for law, exponent in exponents.items()}
         if roughness is not None:
             factors["log"] = float(profiles.log_law(1, low, high, roughness))
         if roughness is not None and self.stability:
             lengths = [profiles.pasquill_length(name, roughness) for name in self.stability]
             each = floats([profiles.roughness_exponent(roughness, np.sqrt(low * high), one) for one in lengths])
-            cube = np.average((high / low) ** (3 * each), weights=list(self.stability.values()))
+            cube = np.average(profiles.power_law(1, low, high, each) ** 3, weights=list(self.stability.values()))
             factors["stability"] = float(np.cbrt(cube))
         return factors
 

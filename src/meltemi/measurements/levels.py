@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from meltemi.core.arrays import FloatArray, IntArray
-from meltemi.core.sectors import sector_index
+from meltemi.core.sectors import mean_angle, sector_index
 from meltemi.measurements.channel import Channel
 from meltemi.measurements.record import Record
 
@@ -47,12 +47,6 @@ def join_speeds(columns: list[FloatArray]) -> FloatArray:
     return np.asarray(np.nansum(columns, axis=0) / np.where(count > 0, count, np.nan))
 
 
-def mean_turn(from_direction: FloatArray, to_direction: FloatArray) -> float:
-    """The mean angle from one series of directions to another, -180 to 180 degrees; 0 if they never meet."""
-    turn = np.radians(to_direction - from_direction)
-    return float(np.degrees(np.arctan2(np.nansum(np.sin(turn)), np.nansum(np.cos(turn)))))
-
-
 def join_directions(record: Record, height: float | None) -> tuple[FloatArray, list[Channel]]:
     """The nearest vane's direction, and the vanes used. Its gaps take the next vane's, less their mean difference."""
     vanes = sorted(record.means("direction"), key=lambda one: abs((one.height or 0) - (height or 1000)))
@@ -61,7 +55,7 @@ def join_directions(record: Record, height: float | None) -> tuple[FloatArray, l
         values = record.values(vane)
         gaps = np.isnan(joined) & ~np.isnan(values)
         if gaps.any():
-            joined[gaps] = (values[gaps] + mean_turn(values, joined)) % 360 if used else values[gaps]
+            joined[gaps] = (values[gaps] + mean_angle(joined - values)) % 360 if used else values[gaps]
             used.append(vane)
     return joined, used
 

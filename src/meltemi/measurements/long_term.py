@@ -8,15 +8,15 @@ import pandas as pd
 
 from meltemi.core.arrays import FloatArray, IntArray, floats, require_between
 from meltemi.core.errors import InputError, suggest
-from meltemi.core.sectors import sector_centres
-from meltemi.measurements.clock import HOUR, average, microseconds, period_sums, time_step
-from meltemi.measurements.levels import mean_turn, sector_or_none
+from meltemi.core.sectors import mean_angle, sector_centres
+from meltemi.measurements.clock import HOUR, YEAR, average, microseconds, period_sums, time_step
+from meltemi.measurements.levels import sector_or_none
 from meltemi.measurements.regression import FEWEST_PAIRS, METHODS, Line, Relation, fit_sectors, predict
 
 YEAR_TO_YEAR = 0.06
 """The usual standard deviation of yearly mean speeds, for a reference too short to show its own."""
 
-_DAY, _YEAR = 24 * HOUR, 8766 * HOUR
+_DAY = 24 * HOUR
 _COVERAGE = 0.9
 _WIDEST_OFFSET = 14 * HOUR
 
@@ -100,7 +100,7 @@ def correct_to_long_term(
     sector_all = sector_or_none(aim_all, sectors)
     x, sector, site_aim = x_all[rows], sector_all[rows], windows.directions(offset, rows)
     span = long.index[-1] + period - long.index[0]
-    years = int((span + 2 * _DAY) / _YEAR)
+    years = int((span + 2 * _DAY) / YEAR)
     start = long.index[-1] + period - pd.DateOffset(years=years) if whole_years and years else long.index[0]
     used = slice(int(long.index.searchsorted(start)), None)
 
@@ -124,7 +124,7 @@ def correct_to_long_term(
     parts = {"correlation": _mean_error(errors[method][0], months), "period": _period_error(long.iloc[used], years)}
     r2 = float(np.corrcoef(x, y)[0, 1] ** 2)
     table = _sector_table(relations[method], sector, aim_all[rows], site_aim)
-    warnings = _warnings(r2, months, span / _YEAR, table, sector_all, long.iloc[used])
+    warnings = _warnings(r2, months, span / YEAR, table, sector_all, long.iloc[used])
     return LongTerm(
         pd.DataFrame({"speed": speeds[method], "direction": direction}, times),
         method,
@@ -232,7 +232,7 @@ def _mean_error(errors: FloatArray, months: float) -> float:
 
 def _period_error(speed: pd.Series, years: int) -> float:
     """How far the mean of the reference's years may be from that of all years."""
-    yearly = speed.groupby((speed.index - speed.index[0]) // _YEAR).mean().iloc[:years]
+    yearly = speed.groupby((speed.index - speed.index[0]) // YEAR).mean().iloc[:years]
     spread = yearly.std() / yearly.mean() if yearly.size >= 5 else YEAR_TO_YEAR
     return float(spread / np.sqrt(max(yearly.size, 1)))
 
@@ -244,7 +244,7 @@ def _directions(speed: FloatArray, aim: FloatArray, x: FloatArray, x_aim: FloatA
     site whose terrain channels the wind; this keeps it.
     """
     known = ~np.isnan(y_aim)
-    result = (aim + mean_turn(x_aim, y_aim)) % 360
+    result = (aim + mean_angle(y_aim - x_aim)) % 360
     wanted, offered = sector_or_none(aim, 36), sector_or_none(x_aim[known], 36)
     for index in np.flatnonzero(np.bincount(offered + 1) >= 5) - 1:
         member, like = wanted == index, offered == index
@@ -261,7 +261,7 @@ def _sector_table(relations: list[Relation], sector: IntArray, x_aim: FloatArray
     for index, centre in enumerate(sector_centres(len(relations) - 1)):
         member, line = sector == index, relations[index]
         slope, offset = (line.slope, line.offset) if isinstance(line, Line) else (np.nan, np.nan)
-        veer = mean_turn(x_aim[member], y_aim[member]) if np.isfinite(x_aim + y_aim)[member].any() else np.nan
+        veer = mean_angle((y_aim - x_aim)[member]) if np.isfinite(x_aim + y_aim)[member].any() else np.nan
         rows.append((centre, int(member.sum()), slope, offset, veer))
     return pd.DataFrame(rows, columns=["direction_deg", "pairs", "slope", "offset_ms", "veer_deg"])
 
@@ -291,7 +291,7 @@ def _warnings(
     if len(thin):
         listed = ", ".join(f"{direction:g}°" for direction in thin["direction_deg"])
         warnings.append(f"Wind from {listed} was seldom measured at both, so it takes the relation of all directions.")
-    yearly = used.groupby((used.index - used.index[0]) // _YEAR).mean().iloc[: int(years + 0.01)]
+    yearly = used.groupby((used.index - used.index[0]) // YEAR).mean().iloc[: int(years + 0.01)]
     if yearly.size >= 8:
         (slope, _), covariance = np.polyfit(yearly.index, yearly / yearly.mean(), 1, cov=True)
         if abs(slope) > max(3 * np.sqrt(covariance[0, 0]), 0.002):

@@ -141,10 +141,9 @@ def measured_air(series: pd.DataFrame) -> dict[str, float] | None:
     density = pd.Series(dry_air_density(series["temperature"], series["pressure"]), series.index)
     if not 0.5 < density.mean() < 1.7:
         return None
-    return {
-        "density_kgm3": density.mean(),
-        "power_density_wm2": (0.5 * density.fillna(density.mean()) * series["speed"] ** 3).mean(),
-    }
+    mean = density.mean()
+    weighted_cube = (density.fillna(mean) / mean * series["speed"] ** 3).mean()
+    return {"air_density_kgm3": mean, "power_density_wm2": float(power_density(weighted_cube, mean))}
 
 
 def extreme_fits(speed: pd.Series, step: pd.Timedelta) -> list[ExtremeFit]:

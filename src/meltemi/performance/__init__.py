@@ -3,7 +3,7 @@
 from meltemi.performance.bins import method_of_bins, normalise_density
 from meltemi.performance.calibration import SiteCalibration
 from meltemi.performance.campaign import MeasuredCurve, measure_power_curve
-from meltemi.performance.energy import rayleigh_energy
+from meltemi.performance.energy import rayleigh_annual_energy
 from meltemi.performance.normalise import normalise_turbulence, rotor_equivalent_speed
 from meltemi.performance.procedure import Procedure
 from meltemi.performance.site import disturbed_sector, terrain_test
@@ -19,7 +19,7 @@ __all__ = [
     "method_of_bins",
     "normalise_density",
     "normalise_turbulence",
-    "rayleigh_energy",
+    "rayleigh_annual_energy",
     "rotor_equivalent_speed",
     "terrain_test",
 ]

@@ -12,10 +12,11 @@ import pandas as pd
 from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError
 from meltemi.performance.bins import DATABASE_HOURS, Completeness, completeness, method_of_bins
-from meltemi.performance.energy import rayleigh_energy
+from meltemi.performance.energy import rayleigh_annual_energy
 from meltemi.performance.procedure import Procedure
 from meltemi.performance.records import KEPT, prepare
 from meltemi.turbine.curve import PowerCurve
+from meltemi.turbine.disc import actuator_disc, wind_power
 from meltemi.turbine.turbine import BETZ_LIMIT
 
 INCOMPLETE = "The database is incomplete"
@@ -31,7 +32,7 @@ class MeasuredCurve:
     records : every record, with `speed` and `power` as binned, and `rejected`: its first cause, or "" if it is kept.
     bins : as `method_of_bins` gives them, with `cp`, `category_b_kw`, `uncertainty_kw` and any `warranted_kw`.
         Uncertainties are standard ones. Category B is NaN for a nacelle anemometer, whose error is not known.
-    energy : as `rayleigh_energy` gives it, from the complete bins.
+    energy : as `rayleigh_annual_energy` gives it, from the complete bins.
     rated_power : W.
     """
 
@@ -88,8 +89,8 @@ class MeasuredCurve:
             ideal = power / _wind_power(speed, how) / _ROTOR_EFFICIENCY
             # Below the best coefficient it is losses that lower the power, not a lighter load.
             ideal[: np.argmax(ideal)] = ideal.max()
-            used = np.interp(ideal, 4 * induction * (1 - induction) ** 2, induction)
-            thrust = 4 * used * (1 - used)
+            used = np.interp(ideal, actuator_disc(induction)[0], induction)
+            thrust = actuator_disc(used)[1]
         return PowerCurve(speed, power, thrust, how.reference_density)
 
 
@@ -116,8 +117,7 @@ def pool(curves: Sequence[MeasuredCurve]) -> MeasuredCurve:
 
 
 def _wind_power(speed: Any, how: Procedure) -> Any:
-    area = np.nan if how.diameter is None else np.pi * how.diameter**2 / 4
-    return 0.5 * how.reference_density * area * np.where(speed > 0, speed, np.nan) ** 3
+    return wind_power(np.where(speed > 0, speed, np.nan), how.diameter or np.nan, how.reference_density)
 
 
 def _curve(records: pd.DataFrame, how: Procedure, rated: float, warnings: list[str]) -> MeasuredCurve:
@@ -144,7 +144,7 @@ def _curve(records: pd.DataFrame, how: Procedure, rated: float, warnings: list[s
     bins["uncertainty_kw"] = np.hypot(bins["category_a_kw"], bins["category_b_kw"])
     database = completeness(bins, rated)
     warnings = warnings + _coefficient_warnings(bins[full & (bins["power_kw"] > 1e-4 * rated)]) + _gaps(database)
-    energy = rayleigh_energy(bins[full], how.stop, components)
+    energy = rayleigh_annual_energy(bins[full], how.stop, components)
     return MeasuredCurve(how, records, bins, energy, database, rated, tuple(warnings))
 
 

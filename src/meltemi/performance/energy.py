@@ -18,7 +18,7 @@ _COMPLETE_SHARE = 0.95
 _MWH_PER_KW_YEAR = HOURS_PER_YEAR / 1e3
 
 
-def rayleigh_energy(
+def rayleigh_annual_energy(
     bins: pd.DataFrame,
     cut_out: float = 25.0,
     components: Mapping[str, FloatArray] | None = None,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from meltemi.core.arrays import BoolArray, FloatArray, floats, require_positive
 from meltemi.core.errors import InputError
+from meltemi.core.sectors import in_arc
 from meltemi.terrain.complexity import sample_ground
 from meltemi.terrain.terrain import Terrain
 
@@ -34,7 +35,7 @@ def in_sectors(direction: ArrayLike, sectors: Sequence[Sector]) -> BoolArray:
     """Whether each direction is in any of the sectors. NaN is in none."""
     inside = np.zeros(np.shape(direction), dtype=bool)
     for start, end in sectors:
-        inside |= (floats(direction) - start) % 360 < ((end - start) % 360 or 360)
+        inside |= in_arc(direction, start, end)
     return inside
 
 

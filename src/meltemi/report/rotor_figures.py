@@ -8,14 +8,14 @@ import plotly.graph_objects as go
 
 from meltemi.core.arrays import FloatArray
 from meltemi.report.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, SEQUENCE, literal, new_figure
-from meltemi.rotor.analysis import Performance
-from meltemi.rotor.viterna import extend
+from meltemi.rotor.analysis import RotorPerformance
+from meltemi.rotor.viterna import extend_airfoil
 
-Curves = Mapping[str, Performance]
+Curves = Mapping[str, RotorPerformance]
 
 
 def lines(
-    curves: Curves, values: Callable[[Performance], tuple[FloatArray, FloatArray]], x_title: str, y_title: str
+    curves: Curves, values: Callable[[RotorPerformance], tuple[FloatArray, FloatArray]], x_title: str, y_title: str
 ) -> go.Figure:
     """A line for each blade, through the x and y that `values` takes from its curve."""
     figure = new_figure(300, xaxis_title=x_title, yaxis_title=y_title, showlegend=len(curves) > 1)
@@ -29,7 +29,7 @@ def lines(
 def planform(curves: Curves) -> go.Figure:
     """The blades' outlines to scale, stacked at a quarter of the chord."""
 
-    def outline(curve: Performance) -> tuple[FloatArray, FloatArray]:
+    def outline(curve: RotorPerformance) -> tuple[FloatArray, FloatArray]:
         radius, chord = curve.rotor.radius, curve.rotor.chord
         edges = np.concatenate([chord / 4, -0.75 * chord[::-1], chord[:1] / 4])
         return np.concatenate([radius, radius[::-1], radius[:1]]), edges
@@ -39,7 +39,7 @@ def planform(curves: Curves) -> go.Figure:
     return figure
 
 
-def cp_surface(surface: Performance, curve: Performance) -> go.Figure:
+def cp_surface(surface: RotorPerformance, curve: RotorPerformance) -> go.Figure:
     """Cp over tip-speed ratio and pitch, with the path that the control takes."""
     tsr, pitch = surface.tsr[:, 0], surface.pitch[0]
     figure = new_figure(
@@ -60,13 +60,16 @@ def cp_surface(surface: Performance, curve: Performance) -> go.Figure:
     return figure.add_scatter(x=curve.tsr, y=curve.pitch, name="Operation", mode="lines+markers", line_color=ORANGE)
 
 
-def polars(curve: Performance) -> go.Figure:
+def polars(curve: RotorPerformance) -> go.Figure:
     """The lift of the airfoils that carry most of the blade, with the extension dotted."""
     figure = new_figure(400, xaxis={"title": "Angle of attack (°)", "range": [-20, 45]}, yaxis_title="Lift coefficient")
     rotor = curve.rotor
     shares = {one: float(share @ curve.radius) for one, share in rotor.airfoil_shares(curve.radius).items()}
     for airfoil, colour in zip(sorted(shares, key=lambda one: -shares[one]), SEQUENCE[:4], strict=False):
-        own, whole = airfoil.polars[-1], extend(airfoil, curve.model.aspect_ratio or rotor.aspect_ratio).polars[-1]
+        own, whole = (
+            airfoil.polars[-1],
+            extend_airfoil(airfoil, curve.model.aspect_ratio or rotor.aspect_ratio).polars[-1],
+        )
         dotted = {"color": colour, "dash": "dot", "width": 1.5}
         figure.add_scatter(x=whole.alpha, y=whole.cl, mode="lines", line=dotted, showlegend=False, name="Extension")
         figure.add_scatter(x=own.alpha, y=own.cl, mode="lines", line_color=colour, name=literal(airfoil.name))

@@ -13,8 +13,8 @@ from meltemi.report import rotor_figures as figures
 from meltemi.report.blocks import Block, Figure, Finding, Paragraph, Section, Table
 from meltemi.report.page import render_page
 from meltemi.report.study_report import settings_rows
-from meltemi.rotor.analysis import Performance
-from meltemi.rotor.curve import power_curve
+from meltemi.rotor.analysis import RotorPerformance
+from meltemi.rotor.curve import operating_curve
 from meltemi.study.rotor.outputs import sources
 from meltemi.study.rotor.result import SUMMARY_LABELS, RotorResult, best_point, comparison
 
@@ -101,7 +101,7 @@ def _outcome(result: RotorResult, content: dict[str, Any]) -> Section:
     return Section("Design", blocks, findings, [*methods, ("Design", search)])
 
 
-def _aerodynamics(curve: Performance) -> str:
+def _aerodynamics(curve: RotorPerformance) -> str:
     model = curve.model
     return (
         f"Blade-element momentum on {curve.radius.size} elements of a rigid blade, in steady wind. Tip loss: "
@@ -152,7 +152,7 @@ def _curves(result: RotorResult, curves: figures.Curves) -> Section:
 def _span(result: RotorResult, curves: figures.Curves) -> Section:
     wind = float(result.curve.wind[best_point(result.curve)])
     points = {
-        label: power_curve(one.rotor, result.control, [wind], model=one.model, inflow=one.inflow)
+        label: operating_curve(one.rotor, result.control, [wind], model=one.model, inflow=one.inflow)
         for label, one in curves.items()
     }
 

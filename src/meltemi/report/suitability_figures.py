@@ -12,9 +12,9 @@ from meltemi.report.blocks import Figure
 from meltemi.report.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, literal, new_figure, rose_figure
 from meltemi.study.stages.suitability import Suitability
 from meltemi.suitability.ambient import REPRESENTATIVE, SPEEDS
-from meltemi.suitability.checks import CAUTION, FAIL, NOT_ASSESSED, PASS, Design
+from meltemi.suitability.checks import CAUTION, FAIL, NOT_ASSESSED, PASS, DesignConditions
 from meltemi.suitability.conditions import SiteConditions
-from meltemi.suitability.cres import gust_factor, relative_fatigue, sector_gust, site_gust
+from meltemi.suitability.cres import cres_gust_factor, relative_fatigue, sector_gust, site_gust
 from meltemi.suitability.extreme import parent_extreme_speed
 from meltemi.suitability.iec import SHEAR_LIMITS, intensity_limit
 from meltemi.terrain.complexity import CATEGORIES, SLOPE_LIMITS, VARIATION_LIMITS
@@ -133,7 +133,7 @@ def _lines(figure: go.Figure, sites: list[SiteConditions], x: FloatArray, curves
         )  # fmt: skip
 
 
-def _turbulence(sites: list[SiteConditions], design: Design, edition: int) -> go.Figure:
+def _turbulence(sites: list[SiteConditions], design: DesignConditions, edition: int) -> go.Figure:
     shown = slice(4, int(sites[0].cut_out) + 1)
     figure = new_figure(
         320, xaxis_title=_SPEED_AXIS, yaxis={"title": "Intensity", "tickformat": ".0%", "rangemode": "tozero"}
@@ -151,7 +151,7 @@ def _turbulence(sites: list[SiteConditions], design: Design, edition: int) -> go
     )
 
 
-def _distribution(sites: list[SiteConditions], design: Design, low: float, high: float) -> go.Figure:
+def _distribution(sites: list[SiteConditions], design: DesignConditions, low: float, high: float) -> go.Figure:
     speeds = floats(np.linspace(2, high + 2, 60))
     floor = np.log10(max(design.density(floats([high]))[0], 1e-12)) - 1
     axis = {"title": "Density (per m/s)", "type": "log", "range": [floor, -0.6], "dtick": 1, "exponentformat": "power"}
@@ -198,7 +198,7 @@ def _by_place(sites: list[SiteConditions], values: list[float], limits: list[lis
     return figure.add_scatter(x=x, y=y, name="Limit", mode="lines", line=_LIMIT | {"dash": "solid"}, hoverinfo="skip")
 
 
-def _fatigue(sites: list[SiteConditions], design: Design) -> go.Figure:
+def _fatigue(sites: list[SiteConditions], design: DesignConditions) -> go.Figure:
     figure = new_figure(320, xaxis_title="Weibull k", yaxis_title="Fatigue index")
     curve = [relative_fatigue(sites[0], design, shape) for shape in _SHAPES]
     figure.add_scatter(x=_SHAPES, y=curve, name=f"{design.turbine_class.name} at that k", mode="lines", line_color=GREY)
@@ -208,7 +208,7 @@ def _fatigue(sites: list[SiteConditions], design: Design) -> go.Figure:
     )  # fmt: skip
 
 
-def _gusts(site: SiteConditions, intensity: FloatArray, design: Design) -> go.Figure:
+def _gusts(site: SiteConditions, intensity: FloatArray, design: DesignConditions) -> go.Figure:
     gusts = [sector_gust([1], [speed], [level])[0] for speed, level in zip(site.sector_speeds, intensity, strict=True)]
     directions, chosen = site.climate.directions, site_gust(site)[1]
     figure = new_figure(
@@ -221,8 +221,8 @@ def _gusts(site: SiteConditions, intensity: FloatArray, design: Design) -> go.Fi
     return _gust_limit(figure, [-15, 345], design)
 
 
-def _gust_against_shape(site: SiteConditions, intensity: FloatArray, design: Design) -> go.Figure:
-    factor = gust_factor(float(site.climate.frequency @ intensity))
+def _gust_against_shape(site: SiteConditions, intensity: FloatArray, design: DesignConditions) -> go.Figure:
+    factor = cres_gust_factor(float(site.climate.frequency @ intensity))
     figure = new_figure(320, xaxis_title="Weibull k", yaxis={"title": "Ve50 (m/s)", "rangemode": "tozero"})
     for name, mode, colour, shapes in (
         ("At that k", "lines", GREY, _SHAPES),
@@ -233,7 +233,7 @@ def _gust_against_shape(site: SiteConditions, intensity: FloatArray, design: Des
     return _gust_limit(figure, [_SHAPES[0], _SHAPES[-1]], design)
 
 
-def _gust_limit(figure: go.Figure, x: list[float], design: Design) -> go.Figure:
+def _gust_limit(figure: go.Figure, x: list[float], design: DesignConditions) -> go.Figure:
     built = design.turbine_class
     return figure.add_scatter(
         x=x, y=[built.gust_50_year] * 2, name=built.name, mode="lines", line=_LIMIT, showlegend=True

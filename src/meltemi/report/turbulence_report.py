@@ -97,7 +97,7 @@ def _field_section(result: FieldResult, summary: dict[str, Any]) -> Section:
     blocks.append(Figure(series, "The wind at the grid point nearest to the hub."))
     findings = [
         Finding("Mean speed", f"{inflow.speed:.2f}", "m/s", f"at {inflow.hub_height:g} m, shear {inflow.shear:.2f}"),
-        Finding("Turbulence intensity", f"{100 * summary['intensity']:.1f}", "%", f"from {result.origin}"),
+        Finding("Turbulence intensity", f"{100 * summary['turbulence_intensity']:.1f}", "%", f"from {result.origin}"),
         Finding(
             "Grid", f"{grid.ny} × {grid.nz}", "points", f"{grid.width:g} × {grid.height:g} m, {grid.steps:,} steps"
         ),

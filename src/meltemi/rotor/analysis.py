@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from meltemi.core.arrays import BoolArray, FloatArray, floats, require_between
 from meltemi.core.errors import InputError
 from meltemi.rotor.element import SPAN_COLUMNS
-from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, Inflow
+from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, RotorInflow
 from meltemi.rotor.rotor import Rotor
-from meltemi.rotor.solver import RPM, Solver
+from meltemi.rotor.solver import RPM, BemSolver
 from meltemi.rotor.validity import range_warnings
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Performance:
+class RotorPerformance:
     """Results at operating points, averaged over a revolution. A point with an element that did not solve holds NaN.
 
     Attributes
@@ -37,7 +37,7 @@ class Performance:
 
     rotor: Rotor
     model: BemModel
-    inflow: Inflow
+    inflow: RotorInflow
     wind: FloatArray
     rpm: FloatArray
     pitch: FloatArray
@@ -112,8 +112,8 @@ def analyse(
     tsr: ArrayLike | None = None,
     pitch: ArrayLike = 0.0,
     model: BemModel = DEFAULT_MODEL,
-    inflow: Inflow = UNIFORM_INFLOW,
-) -> Performance:
+    inflow: RotorInflow = UNIFORM_INFLOW,
+) -> RotorPerformance:
     """Solve a rotor by blade-element momentum.
 
     The operating points broadcast against each other: a column of `tsr` and a row of `pitch` give the Cp surface.
@@ -132,10 +132,12 @@ def analyse(
     elif rpm is None or tsr is not None:
         raise InputError("give either the rotor's speed (rpm) or its tip-speed ratio (tsr).")
     require_between(0, 1e6, rpm=rpm)
-    return performance(Solver.of(rotor, model, inflow), *np.broadcast_arrays(floats(wind), floats(rpm), floats(pitch)))
+    return performance(
+        BemSolver.of(rotor, model, inflow), *np.broadcast_arrays(floats(wind), floats(rpm), floats(pitch))
+    )
 
 
-def performance(solver: Solver, wind: FloatArray, rpm: FloatArray, pitch: FloatArray) -> Performance:
+def performance(solver: BemSolver, wind: FloatArray, rpm: FloatArray, pitch: FloatArray) -> RotorPerformance:
     """The solver's own blade at operating points of one shape."""
     span = np.zeros((wind.size, solver.radius.size, len(SPAN_COLUMNS)))
     cases = wind.flatten(), rpm.flatten() * RPM, np.radians(pitch.flatten())
@@ -149,4 +151,4 @@ def performance(solver: Solver, wind: FloatArray, rpm: FloatArray, pitch: FloatA
     points = wind.copy(), rpm.copy(), pitch.copy()
     warnings = range_warnings(solver, wind, rpm, cp, columns)
     setting = solver.rotor, solver.model, solver.inflow
-    return Performance(*setting, *points, thrust, torque, flap, cp, ct, solver.radius, columns, warnings=warnings)
+    return RotorPerformance(*setting, *points, thrust, torque, flap, cp, ct, solver.radius, columns, warnings=warnings)

@@ -12,31 +12,31 @@ from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, floats, require_between
 from meltemi.core.errors import InputError
 from meltemi.core.units import HOURS_PER_YEAR
-from meltemi.rotor.analysis import Performance, performance
+from meltemi.rotor.analysis import RotorPerformance, performance
 from meltemi.rotor.control import Control
-from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, Inflow
+from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, RotorInflow
 from meltemi.rotor.regulation import Operation
 from meltemi.rotor.rotor import Rotor
-from meltemi.rotor.solver import RPM, Solver
+from meltemi.rotor.solver import RPM, BemSolver
 from meltemi.turbine.curve import PowerCurve
 from meltemi.turbine.turbine import Turbine
 
 
-def power_curve(
+def operating_curve(
     rotor: Rotor,
     control: Control,
     wind: ArrayLike | None = None,
     *,
     model: BemModel = DEFAULT_MODEL,
-    inflow: Inflow = UNIFORM_INFLOW,
-) -> Performance:
+    inflow: RotorInflow = UNIFORM_INFLOW,
+) -> RotorPerformance:
     """A rotor under a control law, in steady wind.
 
     Parameters
     ----------
     wind : m/s at the hub. By default from cut-in to cut-out, with the rated wind speed, where thrust peaks.
     """
-    solver = Solver.of(rotor, model, inflow)
+    solver = BemSolver.of(rotor, model, inflow)
     operation = Operation(solver, control, solver.own_blade)
     if wind is None:
         speeds = control.winds
@@ -57,7 +57,7 @@ def power_curve(
     return curve
 
 
-def yearly_energy(curve: Performance, climate: WindClimate) -> float:
+def rotor_annual_energy(curve: RotorPerformance, climate: WindClimate) -> float:
     """MWh in 8760 hours, with no losses but the curve's efficiency; the mean, for a climate of several places.
 
     The turbine runs between the curve's first and last wind speed, unless it would draw power.
@@ -79,7 +79,7 @@ def energy_integral(climate: WindClimate, grid: FloatArray) -> Callable[[FloatAr
     return energy
 
 
-def to_turbine(curve: Performance, control: Control, name: str | None = None) -> Turbine:
+def to_turbine(curve: RotorPerformance, control: Control, name: str | None = None) -> Turbine:
     """The turbine of a power curve and its control, for a farm. It stands still where it would draw power."""
     _require_curve(curve)
     if not (np.all(np.isfinite(curve.power)) and curve.power.max() > 0):
@@ -91,6 +91,6 @@ def to_turbine(curve: Performance, control: Control, name: str | None = None) ->
     return Turbine(name or rotor.name, 2 * rotor.swept_radius, (table,), rotor.hub_height, control=limited_by)
 
 
-def _require_curve(curve: Performance) -> None:
+def _require_curve(curve: RotorPerformance) -> None:
     if curve.wind.ndim != 1 or curve.wind.size < 2 or np.any(np.diff(curve.wind) <= 0):
         raise InputError("a power curve needs two or more wind speeds, each higher than the one before.")

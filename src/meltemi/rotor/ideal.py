@@ -3,20 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
-
-
-def actuator_disc(induction: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    """The power and thrust coefficients of Betz's disc. Real wakes depart from it above an induction of about 0.4.
-
-    Examples
-    --------
-    >>> [round(float(value), 4) for value in actuator_disc(1 / 3)]
-    [0.5926, 0.8889]
-    """
-    require_between(0, 0.5, induction=induction)
-    a = floats(induction)
-    return 4 * a * (1 - a) ** 2, 4 * a * (1 - a)
+from meltemi.core.arrays import FloatArray, floats, require_positive
 
 
 def ideal_power_coefficient(tsr: ArrayLike) -> FloatArray:

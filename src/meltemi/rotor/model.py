@@ -54,7 +54,7 @@ class BemModel:
 
 
 @dataclass(frozen=True)
-class Inflow:
+class RotorInflow:
     """The steady wind, apart from its speed at the hub.
 
     Parameters
@@ -75,4 +75,4 @@ class Inflow:
 
 
 DEFAULT_MODEL = BemModel()
-UNIFORM_INFLOW = Inflow()
+UNIFORM_INFLOW = RotorInflow()

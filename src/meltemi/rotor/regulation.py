@@ -7,7 +7,7 @@ from scipy.optimize.elementwise import find_root
 
 from meltemi.core.arrays import FloatArray, IntArray, floats
 from meltemi.rotor.control import Control
-from meltemi.rotor.solver import Blades, Solver
+from meltemi.rotor.solver import BemSolver, Blades
 
 _PITCH_STEP = 3.0
 _MOST_STEPS = 30
@@ -18,7 +18,7 @@ _TOLERANCES = {"xatol": 1e-9, "fatol": 1e-11}
 class Operation:
     """Blades on a solver, under a control law. Arrays of cases are flat, and `which` names each case's blade."""
 
-    solver: Solver
+    solver: BemSolver
     control: Control
     blades: Blades
 

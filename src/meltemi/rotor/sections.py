@@ -11,7 +11,7 @@ from meltemi.core.arrays import FloatArray, IntArray, floats
 from meltemi.rotor.airfoil import Airfoil, Polar
 from meltemi.rotor.rotor import Rotor
 from meltemi.rotor.shape import resample_shape
-from meltemi.rotor.viterna import LONGEST_ASPECT_RATIO, extend
+from meltemi.rotor.viterna import LONGEST_ASPECT_RATIO, extend_airfoil
 
 _BINS = 1440
 
@@ -40,7 +40,7 @@ class SectionTables:
     def of(cls, rotor: Rotor, radius: FloatArray) -> SectionTables:
         """The tables at radii of a rotor."""
         shares = rotor.airfoil_shares(radius)
-        short, long = ([extend(airfoil, ratio) for airfoil in shares] for ratio in (1, LONGEST_ASPECT_RATIO))
+        short, long = ([extend_airfoil(airfoil, ratio) for airfoil in shares] for ratio in (1, LONGEST_ASPECT_RATIO))
         alpha, numbers = _grid(short)
         low, high = (
             floats([[airfoil.coefficients(alpha, number) for number in numbers] for airfoil in airfoils])
@@ -70,7 +70,7 @@ def blend(shares: dict[Airfoil, float], aspect_ratio: float) -> Airfoil:
     shares = {airfoil: share for airfoil, share in shares.items() if share > 1e-9}
     if len(shares) == 1:
         return next(iter(shares))
-    whole = {extend(airfoil, aspect_ratio): share for airfoil, share in shares.items()}
+    whole = {extend_airfoil(airfoil, aspect_ratio): share for airfoil, share in shares.items()}
     alpha, numbers = _grid(whole)
     polars = []
     for number in numbers:

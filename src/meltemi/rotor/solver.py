@@ -8,11 +8,12 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from meltemi.climate.profiles import power_law
 from meltemi.core.arrays import FloatArray, IntArray, floats
 from meltemi.core.errors import InputError
 from meltemi.core.tasks import chunks, run_tasks
 from meltemi.rotor.element import SPAN_COLUMNS, Constants, rotor_loads
-from meltemi.rotor.model import BemModel, HighInduction, HubLoss, Inflow, TipLoss
+from meltemi.rotor.model import BemModel, HighInduction, HubLoss, RotorInflow, TipLoss
 from meltemi.rotor.rotor import Rotor
 from meltemi.rotor.sections import SectionTables
 from meltemi.rotor.viterna import LONGEST_ASPECT_RATIO
@@ -51,19 +52,19 @@ def element_radii(rotor: Rotor, model: BemModel) -> FloatArray:
 
 
 @dataclass(frozen=True, eq=False)
-class Solver:
+class BemSolver:
     """All of a rotor that does not depend on its chord, twist or operating point."""
 
     rotor: Rotor
     model: BemModel
-    inflow: Inflow
+    inflow: RotorInflow
     radius: FloatArray
     loaded: np.typing.NDArray[np.bool_]
     _area_weights: FloatArray
     _shared: tuple[Constants, FloatArray, FloatArray, FloatArray, IntArray, FloatArray, FloatArray]
 
     @classmethod
-    def of(cls, rotor: Rotor, model: BemModel, inflow: Inflow) -> Solver:
+    def of(cls, rotor: Rotor, model: BemModel, inflow: RotorInflow) -> BemSolver:
         """Cut a rotor into elements, and tabulate their airfoils and their wind."""
         radius = element_radii(rotor, model)
         # A loss factor of zero leaves no load to solve for.
@@ -134,7 +135,7 @@ def _trapezoid_weights(start: float, radius: FloatArray, end: float) -> FloatArr
     return floats((padded[2:] - padded[:-2]) / 2)
 
 
-def _wind_factors(rotor: Rotor, inflow: Inflow, radius: FloatArray) -> FloatArray:
+def _wind_factors(rotor: Rotor, inflow: RotorInflow, radius: FloatArray) -> FloatArray:
     """The wind across each element and against its motion, per m/s at the hub, at azimuths from straight up."""
     count = _AZIMUTHS if rotor.tilt or inflow.yaw or inflow.shear else 1
     azimuth = np.linspace(0, 2 * np.pi, count, endpoint=False)[:, None]
@@ -144,7 +145,7 @@ def _wind_factors(rotor: Rotor, inflow: Inflow, radius: FloatArray) -> FloatArra
         if rotor.hub_height is None:
             raise InputError("wind shear needs the hub's height. Set it.")
         rise = radius * (np.cos(cone) * np.cos(azimuth) * np.cos(tilt) + np.sin(cone) * np.sin(tilt))
-        speed = (1 + rise / rotor.hub_height) ** inflow.shear
+        speed = power_law(1, rotor.hub_height, rotor.hub_height + rise, inflow.shear)
     along_shaft, upward, sideways = np.cos(yaw) * np.cos(tilt), np.cos(yaw) * np.sin(tilt), np.sin(yaw)
     outward = upward * np.cos(azimuth) + sideways * np.sin(azimuth)
     against = upward * np.sin(azimuth) - sideways * np.cos(azimuth)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from meltemi.core.arrays import BoolArray, FloatArray
-from meltemi.rotor.solver import RPM, Solver
+from meltemi.rotor.solver import RPM, BemSolver
 from meltemi.turbine.turbine import BETZ_LIMIT
 
 _INCOMPRESSIBLE_TIP_SPEED = 110.0
@@ -13,7 +13,7 @@ _SMALL_YAW = 20.0
 
 
 def range_warnings(
-    solver: Solver, wind: FloatArray, rpm: FloatArray, cp: FloatArray, span: dict[str, FloatArray]
+    solver: BemSolver, wind: FloatArray, rpm: FloatArray, cp: FloatArray, span: dict[str, FloatArray]
 ) -> tuple[str, ...]:
     """The rotor's and its airfoils' own warnings, then those of the operating points."""
     rotor = solver.rotor
@@ -29,7 +29,7 @@ def range_warnings(
 
 
 def _checks(
-    solver: Solver, rpm: FloatArray, cp: FloatArray, span: dict[str, FloatArray]
+    solver: BemSolver, rpm: FloatArray, cp: FloatArray, span: dict[str, FloatArray]
 ) -> Iterator[tuple[BoolArray, str]]:
     rotor = solver.rotor
     area = solver.radius * np.gradient(solver.radius)

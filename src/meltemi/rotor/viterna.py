@@ -16,7 +16,7 @@ _ANGLES = floats(np.concatenate([np.arange(0, 40, 0.5), np.arange(40, 181, 1.0)]
 _Row = tuple[float, float, float]
 
 
-def extend(airfoil: Airfoil, aspect_ratio: float) -> Airfoil:
+def extend_airfoil(airfoil: Airfoil, aspect_ratio: float) -> Airfoil:
     """The airfoil from -180 to 180 degrees. Its own rows are kept, and a polar that is whole already is unchanged.
 
     Parameters

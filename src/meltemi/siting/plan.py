@@ -9,6 +9,7 @@ from meltemi.core.arrays import FloatArray, floats, require_between, require_pos
 from meltemi.core.errors import InputError
 from meltemi.economics.cash_flow import levelised_cost
 from meltemi.economics.terms import Costs, Finance
+from meltemi.turbine.disc import swept_area
 from meltemi.turbine.turbine import Turbine
 
 
@@ -51,7 +52,7 @@ class Plan:
     @property
     def km2_per_turbine(self) -> float:
         """The land that one turbine needs."""
-        return self.land_per_rotor_area * np.pi * self.turbine.diameter**2 / 4e6
+        return self.land_per_rotor_area * swept_area(self.turbine.diameter) / 1e6
 
     @property
     def fewest_turbines(self) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
+from meltemi.core.sectors import mean_angle
 from meltemi.core.units import ZERO_CELSIUS
 from meltemi.io.climate import ReadyClimate, read_wind_content
 from meltemi.io.flags import is_flag_table, read_flags
@@ -51,18 +52,25 @@ def inspect_files(
         return _describe(record.select(select) if select else record)
 
 
-def _describe(record: Record) -> dict[str, Any]:
+def record_figures(record: Record) -> dict[str, Any]:
+    """A record's format, size and period."""
     start, end = (stamp.isoformat() for stamp in record.stamps) if record.stamps else (None, None)
-    names = [] if record.labels is None else list(record.labels.categories)
     return {
         "format": record.format,
         "records": len(record.data),
         "start": start,
         "end": end,
         "step_s": record.step and record.step.total_seconds(),
+    }
+
+
+def _describe(record: Record) -> dict[str, Any]:
+    names = [] if record.labels is None else list(record.labels.categories)
+    return {
+        **record_figures(record),
         "stamp_shift_s": record.shift.total_seconds(),
-        "latitude": record.latitude,
-        "longitude": record.longitude,
+        "latitude_deg": record.latitude,
+        "longitude_deg": record.longitude,
         "elevation_m": record.elevation,
         "channels": _channels(record),
         "series": [
@@ -92,7 +100,7 @@ def _channels(record: Record) -> list[dict[str, Any]]:
         values = values[~np.isnan(values)]
         mean = float(values.mean()) if values.size else np.nan
         if values.size and channel.kind == "direction" and channel.statistic != "std":
-            mean = float(np.angle(np.exp(1j * np.radians(values)).sum(), deg=True).round(9) % 360)
+            mean = round(mean_angle(values), 9) % 360
         zero = ZERO_CELSIUS if channel.kind == "temperature" and channel.statistic != "std" else 0.0
         figures = {"valid": values.size, "mean": mean - zero, "file_mean": in_file_unit(channel, mean)}
         rows.append(_channel(channel) | figures)

@@ -7,9 +7,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from meltemi.core.errors import InputError, located, suggest
+from meltemi.core.errors import InputError, located, refuse_later, suggest
 from meltemi.core.files import PathLike, require_file
-from meltemi.io.yaml import Location, read_yaml
+from meltemi.io.yaml import Document, Location, read_yaml
 from meltemi.study.schema import Study
 
 STUDY_VERSION = 1
@@ -21,15 +21,18 @@ def load_study(path: PathLike) -> Study:
     document = read_yaml(path)
     if not isinstance(document.content, dict):
         raise InputError(f'{path}: this is not a study file, which has keys such as "version: 1" and "masts:".')
-    version = document.content.get("version")
-    if isinstance(version, int) and version > STUDY_VERSION:
-        raise InputError(f"{path}: it is a version {version} study, made for a later meltemi. Upgrade meltemi.")
-    study = checked(Study, document.content, lambda location: f"{path}, line {document.line(location)}: ")
+    study = checked_file(Study, path, document, STUDY_VERSION)
     study._source = Path(path).absolute()
     for location, file in study.input_files().items():
         with located(f"{path}, line {document.line(location)}"):
             require_file(study.resolve(file))
     return study
+
+
+def checked_file(model: type[_Model], path: PathLike, document: Document, version: int) -> _Model:
+    """The keys of a file, of a `version` up to this, as a model. Errors name their line."""
+    refuse_later(path, document.content.get("version"), version)
+    return checked(model, document.content, lambda location: f"{path}, line {document.line(location)}: ")
 
 
 def checked(model: type[_Model], settings: dict[str, Any], place: Callable[[Location], str] = lambda _: "") -> _Model:

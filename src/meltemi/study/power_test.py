@@ -26,7 +26,7 @@ from meltemi.performance.campaign import INCOMPLETE, MeasuredCurve, measure_powe
 from meltemi.performance.normalise import rotor_equivalent_speed
 from meltemi.performance.procedure import Procedure
 from meltemi.performance.uncertainty import Budget
-from meltemi.study.load import checked
+from meltemi.study.load import checked_file
 from meltemi.study.power_test_site import survey_site
 from meltemi.study.schema.power_test import PowerTest
 from meltemi.turbine.curve import PowerCurve
@@ -37,6 +37,8 @@ NO_STANDARD_TEST = (
     "This is no standard test: the speed is taken to be from the nacelle, behind the rotor. The curve can compare "
     "turbines and periods, not settle a warranty. If the speed is from a mast or a lidar, set the source to mast."
 )
+
+POWER_TEST_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ class PowerTestResult:
     @property
     def name(self) -> str:
         """The test's own, or else the turbine's or the file's."""
-        return self.test.name or self.test.only or self.test.file.name.split(".")[0]
+        return self.test.name or self.test.select or self.test.file.name.split(".")[0]
 
     def to_dict(self) -> dict[str, Any]:
         """The result, with tables as data frames."""
@@ -112,7 +114,7 @@ def run_power_test(test: PowerTest | PathLike) -> PowerTestResult:
         source, document = Path(test), read_yaml(test)
         if not isinstance(document.content, dict):
             raise InputError(f'{source}: this is not a test file, which has keys such as "version: 1" and "columns:".')
-        test = checked(PowerTest, document.content, lambda place: f"{source}, line {document.line(place)}: ")
+        test = checked_file(PowerTest, source, document, POWER_TEST_VERSION)
         folder, inputs = source.parent, {source: sha256(source)}
     inputs |= {folder / path: sha256(folder / path) for path in test.files()}
     test, warranted = _with_warranted(test, folder)
@@ -131,7 +133,7 @@ def run_power_test(test: PowerTest | PathLike) -> PowerTestResult:
     warnings += [*campaign.warnings, *site_warnings, *(calibration.warnings if calibration else ())]
     warnings += _omissions(test, campaign, sectors is not None)
     with located(folder / test.file):
-        curves = _measure(_with_profile(campaign, test), test.only, how, warnings)
+        curves = _measure(_with_profile(campaign, test), test.select, how, warnings)
     curve = pool(list(curves.values())) if len(curves) > 1 else next(iter(curves.values()))
     several = curves if len(curves) > 1 else {}
     warnings += curve.warnings
@@ -207,18 +209,20 @@ def _with_profile(campaign: Campaign, test: PowerTest) -> pd.DataFrame:
     return records.assign(rotor_factor=equivalent / ((1 - share) * speeds[:, above - 1] + share * speeds[:, above]))
 
 
-def _measure(records: pd.DataFrame, only: str | None, how: Procedure, warnings: list[str]) -> dict[str, MeasuredCurve]:
+def _measure(
+    records: pd.DataFrame, select: str | None, how: Procedure, warnings: list[str]
+) -> dict[str, MeasuredCurve]:
     if "turbine" not in records:
-        if only is not None:
-            raise InputError(f'no column of turbine names is found, so "{only}" cannot be picked. Name that column.')
+        if select is not None:
+            raise InputError(f'no column of turbine names is found, so "{select}" cannot be picked. Name that column.')
         if records.index.duplicated().mean() > 0.3:
             warnings.append("Many times repeat, as if the file held several turbines. Name the column of their names.")
         return {"": measure_power_curve(records, how)}
     groups = dict(iter(records.groupby("turbine")))
-    if only is not None and only not in groups:
-        raise InputError(f'there is no turbine "{only}". {suggest(only, groups)}')
-    if only is not None or len(groups) == 1:
-        return {name: measure_power_curve(group, how) for name, group in groups.items() if only in (None, name)}
+    if select is not None and select not in groups:
+        raise InputError(f'there is no turbine "{select}". {suggest(select, groups)}')
+    if select is not None or len(groups) == 1:
+        return {name: measure_power_curve(group, how) for name, group in groups.items() if select in (None, name)}
     curves, faults = {}, []
     for name, group in groups.items():
         try:

@@ -1,7 +1,7 @@
 """Which turbine class a site needs: the CRES procedure, and the site checks of IEC 61400-1 editions 3 and 4."""
 
 from meltemi.suitability.ambient import TurbulenceTable
-from meltemi.suitability.checks import Assessment, Check, Design
+from meltemi.suitability.checks import Check, ClassAssessment, DesignConditions
 from meltemi.suitability.conditions import SiteConditions
 from meltemi.suitability.cres import (
     assess_cres,
@@ -15,9 +15,9 @@ from meltemi.suitability.extreme import parent_extreme_speed
 from meltemi.suitability.iec import assess_iec
 
 __all__ = [
-    "Assessment",
     "Check",
-    "Design",
+    "ClassAssessment",
+    "DesignConditions",
     "Neighbours",
     "SiteConditions",
     "TurbulenceTable",

@@ -59,34 +59,34 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignConditions:
     """The conditions that a turbine is built for. The defaults are those of the standard classes.
 
     Parameters
     ----------
-    shape : Weibull k of the design distribution.
+    weibull_k : the shape of the design distribution.
     shear : the lowest and highest power-law exponent; by default the edition's.
-    inflow : degrees from level.
+    inflow_angle : degrees from level.
     air_density : kg/m3.
     """
 
     turbine_class: TurbineClass
-    shape: float = 2.0
+    weibull_k: float = 2.0
     shear: tuple[float, float] | None = None
-    inflow: float = 8.0
+    inflow_angle: float = 8.0
     air_density: float = STANDARD_DENSITY
 
     def __post_init__(self) -> None:
-        require_positive(design_shape=self.shape, design_inflow_angle=self.inflow)
+        require_positive(design_shape=self.weibull_k, design_inflow_angle=self.inflow_angle)
         require_air_density(self.air_density)
 
     def density(self, speeds: FloatArray) -> FloatArray:
         """The design probability density of speeds, per m/s."""
-        return weibull_pdf(speeds, weibull_scale(self.turbine_class.mean_speed, self.shape), self.shape)
+        return weibull_pdf(speeds, weibull_scale(self.turbine_class.mean_speed, self.weibull_k), self.weibull_k)
 
 
 @dataclass(frozen=True)
-class Assessment:
+class ClassAssessment:
     """One procedure's result, for a place or for all the places of a farm.
 
     Attributes
@@ -102,7 +102,7 @@ class Assessment:
     turbine_class: str
     nearest_class: str | None
     governing: str
-    design: Design
+    design: DesignConditions
     checks: tuple[Check, ...]
 
     @property
@@ -128,7 +128,7 @@ class Assessment:
         }
 
 
-def density_check(site: SiteConditions, design: Design, low: float, high: float) -> Check:
+def density_check(site: SiteConditions, design: DesignConditions, low: float, high: float) -> Check:
     """The site's probability density must not exceed the design's at any speed from `low` to `high`."""
     speeds = floats(np.linspace(low, high, 111))
     ratio = site.density(speeds) / np.maximum(design.density(speeds), 1e-300)
@@ -142,10 +142,10 @@ def density_check(site: SiteConditions, design: Design, low: float, high: float)
 def assess(
     sites: SiteConditions | Sequence[SiteConditions],
     classes: Sequence[TurbineClass],
-    checks_of: Callable[[SiteConditions, Design], Sequence[Check]],
-    design: Design | None,
+    checks_of: Callable[[SiteConditions, DesignConditions], Sequence[Check]],
+    design: DesignConditions | None,
     same_for_all: Sequence[str] = (),
-) -> Assessment:
+) -> ClassAssessment:
     """Find the lightest of `classes` that suits all the sites.
 
     The checks are then made against `design`, or else the nearest class, or else the heaviest. `same_for_all` names
@@ -153,13 +153,13 @@ def assess(
     """
     places = [sites] if isinstance(sites, SiteConditions) else sites
 
-    def worst(against: Design) -> tuple[Check, ...]:
+    def worst(against: DesignConditions) -> tuple[Check, ...]:
         rows = [checks_of(site, against) for site in places]
         return tuple(min(column, key=_rank) for column in zip(*rows, strict=True))
 
     failures: dict[TurbineClass, set[str]] = {}
     for candidate in classes:
-        checks = worst(Design(candidate))
+        checks = worst(DesignConditions(candidate))
         failing = {check.name for check in checks if check.verdict == FAIL}
         if failing <= set(same_for_all):
             break
@@ -171,11 +171,11 @@ def assess(
     name = candidate.name if all(site.turbulence for site in places) else candidate.name.rstrip("ABC+")
     deciding = failing or ruled_out or {check.name for check in checks if check.verdict == PASS} - set(same_for_all)
     governing = min((check for check in checks if check.name in deciding), key=_rank)
-    return Assessment(
+    return ClassAssessment(
         "S" if failing else name,
         name if failing <= set(same_for_all) else None,
         governing.name,
-        design or Design(candidate),
+        design or DesignConditions(candidate),
         worst(design) if design else checks,
     )
 

@@ -30,7 +30,7 @@ class SiteConditions:
     observed_speeds : each sector's measured mean speed, m/s. By default the Weibull means are used.
     extreme_speed : V50, the ten-minute mean in m/s that returns once in 50 years.
     structure : the turbulence structure correction, if it is measured.
-    shear, inflow : the power-law exponent, and the degrees above level, in each sector or for all.
+    shear, inflow_angle : the power-law exponent, and the degrees above level, in each sector or for all.
     air_density : kg/m3.
     rated_speed, cut_out : of the turbine, m/s.
     neighbours : the turbines whose wakes reach this one.
@@ -45,7 +45,7 @@ class SiteConditions:
     structure: float | None = None
     complexity: Complexity | None = None
     shear: FloatArray | float | None = None
-    inflow: FloatArray | float | None = None
+    inflow_angle: FloatArray | float | None = None
     air_density: float | None = None
     rated_speed: float = USUAL_RATED_SPEED
     cut_out: float = USUAL_CUT_OUT

@@ -9,7 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
-from meltemi.suitability.checks import FAIL, NEEDS_TURBULENCE, Assessment, Check, Design, assess, density_check
+from meltemi.suitability.checks import (
+    FAIL,
+    NEEDS_TURBULENCE,
+    Check,
+    ClassAssessment,
+    DesignConditions,
+    assess,
+    density_check,
+)
 from meltemi.suitability.conditions import SiteConditions
 from meltemi.turbulence.iec import standard_classes
 
@@ -31,7 +39,7 @@ def structure_correction(lateral: ArrayLike, vertical: ArrayLike) -> FloatArray:
     return floats(np.sqrt(1 + floats(lateral) ** 2 + floats(vertical) ** 2) / _FLAT_STRUCTURE)
 
 
-def gust_factor(intensity: float) -> float:
+def cres_gust_factor(intensity: float) -> float:
     """The 3-second gust over the ten-minute mean. At an intensity of 0.16 it is the standard's 1.4."""
     return 1 + 2.5 * intensity
 
@@ -50,7 +58,7 @@ def sector_gust(frequency: ArrayLike, mean_speed: ArrayLike, intensity: ArrayLik
     share = floats(frequency) / np.sum(floats(frequency))
     eligible = share > (FREQUENT if np.any(share > FREQUENT) else 0)
     sector = int(np.argmax(np.where(eligible, floats(mean_speed), -1)))
-    return float(4.4 * floats(mean_speed)[sector] * gust_factor(floats(intensity)[sector])), sector
+    return float(4.4 * floats(mean_speed)[sector] * cres_gust_factor(floats(intensity)[sector])), sector
 
 
 def fatigue_index(speeds: ArrayLike, sigma: ArrayLike, density: ArrayLike, woehler: float = 10.0) -> float:
@@ -85,7 +93,7 @@ def characteristic_intensity(site: SiteConditions) -> float:
     return float(site.turbulence.by_speed(1.0)[15]) if site.turbulence else float("nan")
 
 
-def relative_fatigue(site: SiteConditions, design: Design, shape: float | None = None) -> float:
+def relative_fatigue(site: SiteConditions, design: DesignConditions, shape: float | None = None) -> float:
     """The site's fatigue index over the design's, from 4 m/s to cut-out, without wakes.
 
     With `shape`, the site is replaced by the design's own mean speed and turbulence at that Weibull k.
@@ -95,7 +103,8 @@ def relative_fatigue(site: SiteConditions, design: Design, shape: float | None =
     reference = fatigue_index(speeds, sigma, design.density(speeds), site.woehler)
     if shape is not None:
         return (
-            fatigue_index(speeds, sigma, Design(design.turbine_class, shape).density(speeds), site.woehler) / reference
+            fatigue_index(speeds, sigma, DesignConditions(design.turbine_class, shape).density(speeds), site.woehler)
+            / reference
         )
     if site.turbulence is None:
         return float("nan")
@@ -104,12 +113,14 @@ def relative_fatigue(site: SiteConditions, design: Design, shape: float | None =
     return fatigue_index(speeds, sigma, site.density(speeds), site.woehler) / reference
 
 
-def assess_cres(sites: SiteConditions | Sequence[SiteConditions], design: Design | None = None) -> Assessment:
+def assess_cres(
+    sites: SiteConditions | Sequence[SiteConditions], design: DesignConditions | None = None
+) -> ClassAssessment:
     """The lightest class of edition 2 that suits all the sites, and the four checks against it or against `design`."""
     return assess(sites, standard_classes(2), _checks, design)
 
 
-def _checks(site: SiteConditions, design: Design) -> tuple[Check, ...]:
+def _checks(site: SiteConditions, design: DesignConditions) -> tuple[Check, ...]:
     built = design.turbine_class
     allowed = float(built.normal_sigma(15)) / 15
     gust = Check.missing("extreme_gust", NEEDS_TURBULENCE, built.gust_50_year, "m/s")

@@ -8,12 +8,12 @@ import numpy as np
 
 from meltemi.climate.weibull import weibull_cdf
 from meltemi.climate.wind_climate import WindClimate
-from meltemi.core.arrays import BoolArray, FloatArray, floats, require_positive
+from meltemi.core.arrays import BoolArray, FloatArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError
-from meltemi.core.sectors import sector_index
+from meltemi.core.sectors import sector_index, signed_angle
 from meltemi.farm.farm import Farm, Stop
+from meltemi.farm.formulas import frandsen_turbulence
 from meltemi.suitability.ambient import REPRESENTATIVE, SECTORS, SPEEDS, TurbulenceTable
-from meltemi.turbulence.intensity import wake_intensity
 
 WAKE_REACH = 10.0
 """Rotor diameters within which a neighbour's wake counts."""
@@ -45,6 +45,7 @@ class Neighbours:
 
     def __post_init__(self) -> None:
         require_positive(distance=self.distances)
+        require_between(0, np.inf, thrust_coefficient=self.thrust)
         if np.shape(self.thrust) != (len(self.directions), SPEEDS.size) or len(self.distances) != len(self.directions):
             raise InputError(f"each neighbour needs a direction, a distance and {SPEEDS.size} thrust coefficients.")
 
@@ -70,8 +71,8 @@ class Neighbours:
         """What the wakes add in quadrature, by (direction, speed). Where they overlap, the strongest counts."""
         added = np.zeros((_DIRECTIONS.size, SPEEDS.size))
         for direction, distance, thrust in zip(self.directions, self.distances, self.thrust, strict=True):
-            inside = np.abs((_DIRECTIONS - direction + 180) % 360 - 180) < WAKE_WIDTH / 2
-            added[inside] = np.maximum(added[inside], wake_intensity(distance, thrust))
+            inside = np.abs(signed_angle(_DIRECTIONS - direction)) < WAKE_WIDTH / 2
+            added[inside] = np.maximum(added[inside], frandsen_turbulence(float(distance), floats(thrust)))
         for stop in self.stops:
             added[stop.holds(_DIRECTIONS, SPEEDS)] = 0
         return added

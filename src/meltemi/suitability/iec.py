@@ -15,9 +15,9 @@ from meltemi.suitability.checks import (
     CAUTION,
     FAIL,
     NEEDS_TURBULENCE,
-    Assessment,
     Check,
-    Design,
+    ClassAssessment,
+    DesignConditions,
     assess,
     density_check,
 )
@@ -30,8 +30,8 @@ _LOWEST_SHAPE = 1.4
 
 
 def assess_iec(
-    sites: SiteConditions | Sequence[SiteConditions], edition: int = 4, design: Design | None = None
-) -> Assessment:
+    sites: SiteConditions | Sequence[SiteConditions], edition: int = 4, design: DesignConditions | None = None
+) -> ClassAssessment:
     """The lightest class that suits all the sites, and the seven checks against it or against `design`."""
     if edition not in SHEAR_LIMITS:
         raise InputError(f"the site checks are those of edition 3 or 4, not {edition}. Choose one of them.")
@@ -39,7 +39,7 @@ def assess_iec(
     return assess(sites, standard_classes(edition), partial(_checks, edition=edition), design, fixed)
 
 
-def intensity_limit(site: SiteConditions, design: Design, edition: int) -> FloatArray:
+def intensity_limit(site: SiteConditions, design: DesignConditions, edition: int) -> FloatArray:
     """The normal turbulence model as an intensity at 0, 1, ... 40 m/s; infinite at speeds that are not checked."""
     mean = design.turbine_class.mean_speed
     low, high = (0.6 * site.rated_speed, site.cut_out) if edition == 3 else (mean, min(2 * mean, site.cut_out))
@@ -48,12 +48,12 @@ def intensity_limit(site: SiteConditions, design: Design, edition: int) -> Float
     return np.where(checked, design.turbine_class.normal_sigma(SPEEDS) / np.maximum(SPEEDS, 1), np.inf)
 
 
-def _checks(site: SiteConditions, design: Design, edition: int) -> list[Check]:
+def _checks(site: SiteConditions, design: DesignConditions, edition: int) -> list[Check]:
     steps = _complexity, _extreme_wind, _turbulence, _distribution, _shear, _inflow, _air_density
     return [step(site, design, edition) for step in steps]
 
 
-def _complexity(site: SiteConditions, design: Design, edition: int) -> Check:
+def _complexity(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     name, found = "terrain_complexity", site.complexity
     if found is None:
         return Check.missing(name, "Run a study with an elevation map.")
@@ -74,7 +74,7 @@ def _complexity(site: SiteConditions, design: Design, edition: int) -> Check:
     return replace(check, verdict=CAUTION) if check.verdict == FAIL else check
 
 
-def _extreme_wind(site: SiteConditions, design: Design, edition: int) -> Check:
+def _extreme_wind(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     name, limit, note = "extreme_wind", design.turbine_class.reference_speed, "The 50-year ten-minute mean."
     if site.extreme_speed is None:
         return Check.missing(name, "Measure the speed for a year or more, or give the 50-year speed.", limit, "m/s")
@@ -84,7 +84,7 @@ def _extreme_wind(site: SiteConditions, design: Design, edition: int) -> Check:
     return Check.at_most(name, site.extreme_speed, limit, "m/s", note)
 
 
-def _turbulence(site: SiteConditions, design: Design, edition: int) -> Check:
+def _turbulence(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     name, effective = "effective_turbulence", site.effective(edition)
     if effective is None or site.turbulence is None:
         return Check.missing(name, NEEDS_TURBULENCE)
@@ -96,10 +96,10 @@ def _turbulence(site: SiteConditions, design: Design, edition: int) -> Check:
     return Check.at_most(name, effective[worst], limit[worst], "", note)
 
 
-def _distribution(site: SiteConditions, design: Design, edition: int) -> Check:
+def _distribution(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     mean, k = design.turbine_class.mean_speed, site.weibull[1]
     check = density_check(site, design, mean, 2 * mean)
-    if edition == 3 or design.shape != 2 or not _LOWEST_SHAPE <= k < 8:
+    if edition == 3 or design.weibull_k != 2 or not _LOWEST_SHAPE <= k < 8:
         return check
     limit = mean * min((k + 4.5) / 6.5, (8 - k) / 6)
     by_shape = Check.at_most(
@@ -108,7 +108,7 @@ def _distribution(site: SiteConditions, design: Design, edition: int) -> Check:
     return check if by_shape.verdict == FAIL and check.verdict != FAIL else by_shape
 
 
-def _shear(site: SiteConditions, design: Design, edition: int) -> Check:
+def _shear(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     low, high = design.shear or SHEAR_LIMITS[edition]
     value = np.nan if site.shear is None else site.energy_weighted(site.shear)
     if np.isnan(value):
@@ -118,20 +118,20 @@ def _shear(site: SiteConditions, design: Design, edition: int) -> Check:
     return Check.of("shear", value, nearest, "", margin / high, note)
 
 
-def _inflow(site: SiteConditions, design: Design, edition: int) -> Check:
+def _inflow(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     name = "inflow_angle"
-    if site.inflow is None or np.isnan(site.energy_weighted(site.inflow)):
+    if site.inflow_angle is None or np.isnan(site.energy_weighted(site.inflow_angle)):
         remedy = "Run a study with an elevation map, or measure the angle with a sonic anemometer and give it."
-        return Check.missing(name, remedy, design.inflow, "°")
-    size = np.abs(np.broadcast_to(floats(site.inflow), site.climate.sectors))
+        return Check.missing(name, remedy, design.inflow_angle, "°")
+    size = np.abs(np.broadcast_to(floats(site.inflow_angle), site.climate.sectors))
     if edition == 3:
         value, note = np.nanmax(size[site.climate.frequency > 0]), "Up or down, in the steepest sector."
     else:
         value, note = site.energy_weighted(size), "Up or down, weighted by energy."
-    return Check.at_most(name, value, design.inflow, "°", note)
+    return Check.at_most(name, value, design.inflow_angle, "°", note)
 
 
-def _air_density(site: SiteConditions, design: Design, edition: int) -> Check:
+def _air_density(site: SiteConditions, design: DesignConditions, edition: int) -> Check:
     name, limit, note = "air_density", design.air_density, "Yearly mean."
     if site.air_density is None:
         return Check.missing(name, "Measure temperature and pressure, or give the density.", limit, "kg/m³")

@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError, suggest
 from meltemi.turbine.curve import PowerCurve
+from meltemi.turbine.disc import actuator_disc, wind_power
 from meltemi.turbine.turbine import Turbine, checked_against_betz
 
 _STEP = 0.1
@@ -63,7 +63,7 @@ def key_speed_turbine(
 def generic_turbine(rated_power: float, diameter: float, hub_height: float | None = None, name: str = "") -> Turbine:
     """A made-up pitch-controlled turbine of a rated power (W) and a rotor diameter (m), running from 3 to 25 m/s."""
     require_positive(rated_power=rated_power, rotor_diameter=diameter)
-    gain = 0.5 * STANDARD_DENSITY * np.pi * diameter**2 / 4 * _PEAK_POWER_COEFFICIENT
+    gain = float(wind_power(1, diameter)) * _PEAK_POWER_COEFFICIENT
     # The drive train's idling loss is what the rotor gives at cut-in.
     rated_speed = (rated_power / gain + _CUT_IN**3) ** (1 / 3)
     if not 6 <= rated_speed <= 18:
@@ -104,6 +104,6 @@ def ramp_speeds(cut_in: float, rated_speed: float, cut_out: float, step: float) 
 def _thrust(speed: FloatArray, rated_speed: float) -> FloatArray:
     """Above rated, momentum theory's thrust for a rotor that holds its power."""
     induction = np.linspace(0, (1 - np.sqrt(1 - _THRUST_BELOW_RATED)) / 2, 200)
-    power = induction * (1 - induction) ** 2
+    power, thrust = actuator_disc(induction)
     share = (rated_speed / np.maximum(speed, rated_speed)) ** 3
-    return floats(np.interp(share, power / power[-1], 4 * induction * (1 - induction)))
+    return floats(np.interp(share, power / power[-1], thrust))

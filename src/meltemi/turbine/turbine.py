@@ -12,6 +12,7 @@ from meltemi.core.arrays import require_positive
 from meltemi.core.errors import InputError, suggest
 from meltemi.turbine.curve import PowerCurve
 from meltemi.turbine.density import curve_at_density
+from meltemi.turbine.disc import wind_power
 
 BETZ_LIMIT = 16 / 27
 
@@ -57,7 +58,7 @@ class Turbine:
         """The largest share of the wind's power that the turbine claims to take."""
         curve = self.curve()
         turning = curve.speed > 0
-        wind = 0.5 * curve.air_density * np.pi * self.diameter**2 / 4 * curve.speed[turning] ** 3
+        wind = wind_power(curve.speed[turning], self.diameter, curve.air_density)
         return float(np.max(curve.power[turning] / wind))
 
     def curve(self, air_density: float | None = None) -> PowerCurve:

@@ -18,17 +18,17 @@ from meltemi.turbulence.gusts import (
     spectral_gust_factor,
 )
 from meltemi.turbulence.iec import TurbineClass, turbine_class
-from meltemi.turbulence.intensity import component_intensities, intensity_from_roughness, wake_intensity
+from meltemi.turbulence.intensity import component_intensities, intensity_from_roughness
 from meltemi.turbulence.mann import MannModel
 from meltemi.turbulence.series import filtered_noise, harmonic_series, markov_series
-from meltemi.turbulence.simulation import Inflow, simulate
+from meltemi.turbulence.simulation import FieldInflow, simulate
 from meltemi.turbulence.spectra import Spectrum, response_spectrum, spectrum, stability_spectrum
 from meltemi.turbulence.veers import VeersModel
 
 __all__ = [
     "Coherence",
     "FieldGrid",
-    "Inflow",
+    "FieldInflow",
     "IsotropicTurbulence",
     "MannModel",
     "SpectralFit",
@@ -64,5 +64,4 @@ __all__ = [
     "spectrum",
     "stability_spectrum",
     "turbine_class",
-    "wake_intensity",
 ]

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.fft import rfftfreq
 
 from meltemi.core.arrays import FloatArray, floats
-from meltemi.turbulence.estimate import Estimate, estimate_coherence, estimate_spectrum
+from meltemi.turbulence.estimate import SpectralEstimate, estimate_coherence, estimate_spectrum
 from meltemi.turbulence.field import FieldGrid, Velocity, WindField, tilt
-from meltemi.turbulence.simulation import Inflow, Model, grid_sigmas, target_spectra
+from meltemi.turbulence.simulation import FieldInflow, Model, grid_sigmas, target_spectra
 
 _MOST_LINES = 12
 
@@ -24,7 +24,7 @@ class CoherenceCheck:
     target: FloatArray
 
 
-def achieved_sigmas(field: WindField, inflow: Inflow) -> tuple[FloatArray, FloatArray]:
+def achieved_sigmas(field: WindField, inflow: FieldInflow) -> tuple[FloatArray, FloatArray]:
     """The standard deviations along, across and normal to the mean wind: over the whole grid, and nearest the hub."""
     _, _, ny, nz = field.velocity.shape
     columns = [grid_sigmas(_fluctuation(field, inflow, slice(j, j + 1), slice(None))) for j in range(ny)]
@@ -32,15 +32,17 @@ def achieved_sigmas(field: WindField, inflow: Inflow) -> tuple[FloatArray, Float
     return floats(np.sqrt(np.mean(np.square(columns), axis=0))), grid_sigmas(hub)
 
 
-def achieved_spectra(field: WindField, inflow: Inflow, grid: FieldGrid, model: Model) -> tuple[Estimate, FloatArray]:
+def achieved_spectra(
+    field: WindField, inflow: FieldInflow, grid: FieldGrid, model: Model
+) -> tuple[SpectralEstimate, FloatArray]:
     """The spectra of u, v and w, averaged over points all over the grid, and the model's in the same bands."""
     sample = _fluctuation(field, inflow, _spread(grid.ny), _spread(grid.nz))
     each = estimate_spectrum(np.moveaxis(sample, 1, -1), field.dt)
-    mean = Estimate(each.frequency, each.values.mean(axis=(1, 2)), each.count)
+    mean = SpectralEstimate(each.frequency, each.values.mean(axis=(1, 2)), each.count)
     return mean, mean.band_means(target_spectra(inflow, grid, model))
 
 
-def achieved_coherence(field: WindField, inflow: Inflow, model: Model, columns: int, rows: int) -> CoherenceCheck:
+def achieved_coherence(field: WindField, inflow: FieldInflow, model: Model, columns: int, rows: int) -> CoherenceCheck:
     """The co-coherence between points so many `columns` and `rows` apart, pooled over the grid, and the model's."""
     _, steps, ny, nz = field.velocity.shape
     across, up = _spread(ny - columns), _spread(nz - rows)
@@ -57,7 +59,7 @@ def achieved_coherence(field: WindField, inflow: Inflow, model: Model, columns: 
     return CoherenceCheck(dy, dz, bands.frequency, np.stack([one.values for one in found]), target)
 
 
-def _fluctuation(field: WindField, inflow: Inflow, across: slice, up: slice) -> Velocity:
+def _fluctuation(field: WindField, inflow: FieldInflow, across: slice, up: slice) -> Velocity:
     part = field.velocity[:, :, across, up]
     fluctuation: Velocity = part - part.mean(axis=1, keepdims=True, dtype=np.float64).astype(np.float32)
     tilt(fluctuation[0], fluctuation[2], -inflow.inflow_angle)

@@ -13,7 +13,7 @@ _BANDS_PER_DECADE = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class SpectralEstimate:
     """`values` in bands on the last axis, each the mean of `count` harmonics around `frequency` Hz."""
 
     frequency: FloatArray
@@ -25,14 +25,14 @@ class Estimate:
         return _band_means(floats(by_harmonic), self.count)
 
 
-def estimate_spectrum(series: ArrayLike, dt: float) -> Estimate:
+def estimate_spectrum(series: ArrayLike, dt: float) -> SpectralEstimate:
     """The one-sided spectrum of each series on the last axis, about its mean, with no taper or detrending."""
     harmonics, frequency = _harmonics(series, dt)
     count = _band_counts(frequency.size, 1)
-    return Estimate(_band_means(frequency, count), _band_means(np.abs(harmonics) ** 2, count), count)
+    return SpectralEstimate(_band_means(frequency, count), _band_means(np.abs(harmonics) ** 2, count), count)
 
 
-def estimate_coherence(first: ArrayLike, second: ArrayLike, dt: float, *, least: int = 8) -> Estimate:
+def estimate_coherence(first: ArrayLike, second: ArrayLike, dt: float, *, least: int = 8) -> SpectralEstimate:
     """The co-coherence: the real part of the normalised cross-spectrum, which unlike its modulus has no upward bias.
 
     Series are on the last axis. Pairs on any other axes are pooled, and each band has at `least` so many harmonics.
@@ -48,7 +48,7 @@ def estimate_coherence(first: ArrayLike, second: ArrayLike, dt: float, *, least:
         for a, b in ((one, other), (one, one), (other, other))
     )
     with np.errstate(invalid="ignore", divide="ignore"):
-        return Estimate(_band_means(frequency, count), cross / np.sqrt(power * other_power), count)
+        return SpectralEstimate(_band_means(frequency, count), cross / np.sqrt(power * other_power), count)
 
 
 def _harmonics(series: ArrayLike, dt: float) -> tuple[NDArray[np.complex128], FloatArray]:

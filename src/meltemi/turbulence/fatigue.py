@@ -18,12 +18,12 @@ def rainflow_cycles(series: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArr
     return ranges, means, counts
 
 
-def damage_equivalent_range(series: ArrayLike, exponent: float, cycles: float) -> float:
-    """The range that does the series' damage in so many `cycles`, for a Wöhler `exponent` such as 4 or 10.
+def damage_equivalent_range(series: ArrayLike, woehler: float, cycles: float) -> float:
+    """The range that does the series' damage in so many `cycles`, for a `woehler` exponent such as 4 or 10.
 
     For the usual 1 Hz value, `cycles` is the duration in seconds.
     """
-    require_positive(exponent=exponent, cycles=cycles)
+    require_positive(woehler_exponent=woehler, cycles=cycles)
     ranges, _, counts = rainflow_cycles(series)
     largest = ranges.max(initial=0.0)
-    return float(largest and largest * (np.sum(counts * (ranges / largest) ** exponent) / cycles) ** (1 / exponent))
+    return float(largest and largest * (np.sum(counts * (ranges / largest) ** woehler) / cycles) ** (1 / woehler))

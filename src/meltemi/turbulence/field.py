@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from meltemi.climate.profiles import shear_exponent
 from meltemi.core.arrays import FloatArray, floats, require_between, require_finite, require_positive
 from meltemi.core.errors import InputError
 from meltemi.core.limits import MAX_FIELD_POINTS, require_within
@@ -106,7 +107,7 @@ class WindField:
         """The shear exponent that fits the mean speed, and the mean inflow angle in degrees."""
         u, _, w = self.velocity.mean(axis=(1, 2), dtype=np.float64)
         usable = (u > 0) & (self.z > 0)
-        shear = np.polyfit(np.log(self.z[usable]), np.log(u[usable]), 1)[0] if usable.sum() > 1 else 0.0
+        shear = shear_exponent(self.z[usable], u[usable]) if usable.sum() > 1 else 0.0
         return float(shear), float(np.degrees(np.arctan2(w.mean(), u.mean())))
 
     def at(self, y: ArrayLike, z: ArrayLike) -> FloatArray:

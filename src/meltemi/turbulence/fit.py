@@ -13,7 +13,7 @@ from scipy.special import digamma, polygamma
 from meltemi.core.arrays import FloatArray, floats, require_positive
 from meltemi.core.errors import InputError
 from meltemi.turbulence.coherence import Coherence
-from meltemi.turbulence.estimate import Estimate, estimate_coherence, estimate_spectrum
+from meltemi.turbulence.estimate import SpectralEstimate, estimate_coherence, estimate_spectrum
 from meltemi.turbulence.mann import MannModel
 from meltemi.turbulence.simulation import Model, standard_model
 from meltemi.turbulence.spectra import COMPONENTS, spectrum
@@ -39,7 +39,7 @@ class SpectralFit:
     model: Model
     speed: float
     sigmas: FloatArray
-    measured: Estimate
+    measured: SpectralEstimate
     misfit: float
     warnings: tuple[str, ...] = ()
 
@@ -82,7 +82,7 @@ def fit_spectra(
     kept = whole.frequency <= (0.2 / dt if highest_frequency is None else highest_frequency)
     if kept.sum() < 8:
         raise InputError("too few frequencies are left for a fit. Raise the highest one, or use a longer record.")
-    measured = Estimate(whole.frequency[kept], whole.values[:, kept], whole.count[kept])
+    measured = SpectralEstimate(whole.frequency[kept], whole.values[:, kept], whole.count[kept])
     # The logarithm of a mean of n harmonics is biased low, and its variance is known.
     observed = np.log(np.maximum(measured.values, 1e-300)) + np.log(measured.count) - digamma(measured.count)
     weights = 1 / (polygamma(1, measured.count) + _MODEL_ERROR**2)

@@ -26,6 +26,9 @@ REFERENCE_INTENSITIES = {
 TROPICAL_REFERENCE_SPEED = 57.0
 """Edition 4's class T, which replaces the reference speed and leaves the yearly mean."""
 
+GUST_RATIO = 1.4
+"""The extreme 3-second gust over the extreme ten-minute mean."""
+
 SIGMA_RATIOS = (1.0, 0.8, 0.5)
 """Standard deviations along the wind, across it and upwards, over the first, on flat ground."""
 
@@ -61,7 +64,7 @@ class TurbineClass:
     @property
     def gust_50_year(self) -> float:
         """Ve50, the 3-second gust at the hub in m/s."""
-        return 1.4 * self.reference_speed
+        return GUST_RATIO * self.reference_speed
 
     @property
     def gust_1_year(self) -> float:

@@ -1,9 +1,9 @@
-"""Turbulence intensity from the ground's roughness and from a wake, for screening where nothing is measured."""
+"""Turbulence intensity from the ground's roughness, for screening where nothing is measured."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
+from meltemi.core.arrays import FloatArray, floats, require_positive
 from meltemi.core.errors import InputError
 from meltemi.core.units import KAPPA
 
@@ -28,17 +28,6 @@ def component_intensities(height: ArrayLike, roughness: ArrayLike) -> FloatArray
     along = np.where(z < _ISOTROPIC_HEIGHT, np.maximum((0.177 + 0.00139 * z) ** -0.4, 1), 1)
     across = np.where(z < _ISOTROPIC_HEIGHT, np.maximum((0.583 + 0.00070 * z) ** -0.8, 1), 1)
     return np.stack([along * vertical, across * vertical, vertical])
-
-
-def wake_intensity(distance: ArrayLike, thrust_coefficient: ArrayLike, ambient: ArrayLike = 0.0) -> FloatArray:
-    """Frandsen's intensity at the centre of a wake, `distance` rotor diameters downwind.
-
-    With no `ambient` intensity, this is the part that the wake adds in quadrature.
-    """
-    require_positive(distance=distance)
-    require_between(0, np.inf, thrust_coefficient=thrust_coefficient)
-    root = np.sqrt(floats(thrust_coefficient))
-    return floats(np.hypot(floats(ambient), root / (1.5 * root + 0.8 * floats(distance))))
 
 
 def _log_height(height: ArrayLike, roughness: ArrayLike) -> FloatArray:

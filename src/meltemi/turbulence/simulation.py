@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, rfftfreq
 
+from meltemi.climate.profiles import power_law
 from meltemi.core.arrays import FloatArray, floats, require_between, require_positive
 from meltemi.core.errors import InputError, suggest
 from meltemi.core.memory import require_memory
@@ -24,7 +25,7 @@ _LEAST_RESOLVED = 0.7
 
 
 @dataclass(frozen=True)
-class Inflow:
+class FieldInflow:
     """The wind that a turbine meets.
 
     Parameters
@@ -62,7 +63,7 @@ def standard_model(name: str, hub_height: float) -> Model:
 
 
 def simulate(
-    inflow: Inflow,
+    inflow: FieldInflow,
     grid: FieldGrid,
     model: Model | str = "kaimal",
     *,
@@ -81,7 +82,7 @@ def simulate(
 
     Examples
     --------
-    >>> field = simulate(Inflow(10, 90, sigma=1.5), FieldGrid(3, 3, 80, 80, dt=0.5), seed=1, scale="hub")
+    >>> field = simulate(FieldInflow(10, 90, sigma=1.5), FieldGrid(3, 3, 80, 80, dt=0.5), seed=1, scale="hub")
     >>> field.hub.mean(axis=1)[0].round(3).item(), field.hub.std(axis=1).round(3).tolist()
     (10.0, [1.5, 1.2, 0.75])
     """
@@ -111,7 +112,7 @@ def simulate(
         )
     bottom = inflow.hub_height - grid.height / 2
     heights = bottom + grid.dz * np.arange(grid.nz)
-    velocity[0] += (inflow.speed * (heights / inflow.hub_height) ** inflow.shear).astype(np.float32)
+    velocity[0] += power_law(inflow.speed, inflow.hub_height, heights, inflow.shear).astype(np.float32)
     if inflow.inflow_angle:
         tilt(velocity[0], velocity[2], inflow.inflow_angle)
     return WindField(
@@ -137,12 +138,12 @@ def check_size(grid: FieldGrid, model: Model) -> None:
     )
 
 
-def target_spectra(inflow: Inflow, grid: FieldGrid, model: Model) -> FloatArray:
+def target_spectra(inflow: FieldInflow, grid: FieldGrid, model: Model) -> FloatArray:
     """The spectra of u, v and w before any scaling, at the field's harmonics from the first."""
     return inflow.sigmas(model)[:, None] ** 2 * model.spectra(rfftfreq(grid.steps, grid.dt)[1:], inflow.speed)
 
 
-def resolved_shares(inflow: Inflow, grid: FieldGrid, model: Model) -> FloatArray:
+def resolved_shares(inflow: FieldInflow, grid: FieldGrid, model: Model) -> FloatArray:
     """The share of each component's variance that lies at the field's harmonics."""
     return floats(target_spectra(inflow, grid, model).sum(axis=1) / (grid.steps * grid.dt) / inflow.sigmas(model) ** 2)
 
@@ -157,7 +158,7 @@ def _hub_sigmas(velocity: Velocity) -> FloatArray:
     return floats(velocity[:, :, velocity.shape[2] // 2, velocity.shape[3] // 2].std(axis=1, dtype=np.float64))
 
 
-def _warnings(inflow: Inflow, grid: FieldGrid, model: Model, scale: str) -> list[str]:
+def _warnings(inflow: FieldInflow, grid: FieldGrid, model: Model, scale: str) -> list[str]:
     warnings = []
     if abs(grid.steps * grid.dt / grid.duration - 1) > 1e-9:
         warnings.append(f"The duration is {grid.steps * grid.dt:g} s, the nearest whole number of steps.")

@@ -5,7 +5,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.options import AirDensity, DateFormat, Direction, Height, Json, Sectors, Speed, coordinates, study_of
+from meltemi.cli.options import (
+    AirDensity,
+    DateFormat,
+    Direction,
+    Height,
+    Json,
+    Sectors,
+    Speed,
+    coordinates,
+    given,
+    mast_settings,
+    study_of,
+)
 from meltemi.cli.output import emit, print_table
 from meltemi.cli.series_options import Columns, LonLat, Select, TimeZone, column_settings, expanded
 from meltemi.core.errors import InputError
@@ -39,8 +51,8 @@ def climate(
     direction: Direction = None,
     height: Height = None,
     to_height: Annotated[float | None, Option(metavar="H", help="Give the climate at this height, m.")] = None,
-    shear: Annotated[str | None, Option(metavar="LAW", help=f"For --to-height: {_LAWS}.")] = None,
-    exponent: Annotated[float | None, Option(metavar="ALPHA", help="Of the power law, for --to-height.")] = None,
+    shear_law: Annotated[str | None, Option(metavar="LAW", help=f"For --to-height: {_LAWS}.")] = None,
+    shear: Annotated[float | None, Option(metavar="EXPONENT", help="Of the power law, for --to-height.")] = None,
     roughness: Annotated[float | None, Option(metavar="Z0", help="Of the log law, m, for --to-height.")] = None,
     reference: Annotated[
         list[Path] | None, Option(metavar="FILE", help="A long series to correct to. Repeatable.")
@@ -78,18 +90,15 @@ def climate(
         raise InputError("the options of a long-term correction need its reference. Add --reference FILE.")
     lon, lat = coordinates(lon_lat, "--lon-lat") if lon_lat else (None, None)
     off = False if no_clean else None
-    long_term = _given(speed=reference_speed, direction=reference_direction, method=method, clock_offset_h=clock_offset)
-    mast = _files(files) | _given(
-        speed=speed,
-        direction=direction,
-        height_m=height,
+    long_term = given(speed=reference_speed, direction=reference_direction, method=method, clock_offset_h=clock_offset)
+    mast = _files(files) | mast_settings(speed, direction, height, date_format)
+    mast |= given(
         to_height_m=to_height,
-        shear=_given(law=shear, exponent=exponent, roughness_m=roughness),
+        shear=given(law=shear_law, exponent=shear, roughness_m=roughness),
         reference=reference and _files(reference) | long_term,
-        cleaning=_given(flags=flags, skip=skip, automatic=off, combine=off),
-        statistics=_given(calm_ms=calm, return_period_years=return_period),
+        cleaning=given(flags=flags, skip=skip, automatic=off, combine=off),
+        statistics=given(calm_ms=calm, return_period_years=return_period),
         columns=column_settings(columns),
-        date_format=date_format,
         time_zone=time_zone,
         select=select,
         lon=lon,
@@ -119,10 +128,6 @@ def show_headline(mast: dict[str, Any]) -> None:
             f"{long_term['r2']:.2f}, reference moved {long_term['clock_offset_h']:+.2f} h, uncertainty "
             f"{long_term['uncertainty']:.1%}"
         )
-
-
-def _given(**settings: Any) -> dict[str, Any]:
-    return {key: value for key, value in settings.items() if value not in (None, [], {})}
 
 
 def _files(paths: list[Path]) -> dict[str, Any]:
@@ -158,7 +163,7 @@ def _show(mast: dict[str, Any]) -> None:
         )
     if air := mast["measured_air"]:
         print(
-            f"  measured air density {air['density_kgm3']:.3f} kg/m3; the power density is for "
+            f"  measured air density {air['air_density_kgm3']:.3f} kg/m3; the power density is for "
             f"{mast['air_density_kgm3']:g}"
         )
     if cleaning := mast["cleaning"]:

@@ -6,20 +6,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from meltemi.cli.farm_options import (
-    TURBINE_HELP,
-    Control,
-    CurveDensity,
-    Diameter,
-    HubHeight,
-    Shear,
-    Turbulence,
-    Wake,
-    WakeK,
-    control_of,
-    wake_settings,
-)
-from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, study_of
+from meltemi.cli import farm_options
+from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, mast_settings, study_of
 from meltemi.cli.output import emit, print_table
 
 _COLUMNS = {
@@ -33,16 +21,16 @@ _COLUMNS = {
 
 def energy(
     layout: Annotated[Path, Option(metavar="CSV", help="A table of x and y, or lon and lat; or GeoJSON or windIO.")],
-    turbine: Annotated[Path, Option(metavar="FILE", help=TURBINE_HELP)],
-    climate: Annotated[Path, Option(metavar="FILE", help="A time series, a .tab or a table of sectors.")],
-    diameter: Diameter = None,
-    hub_height: HubHeight = None,
-    control: Control = "pitch",
-    shear: Shear = None,
-    wake: Wake = None,
-    wake_k: WakeK = None,
-    turbulence: Turbulence = None,
-    air_density: CurveDensity = None,
+    turbine: farm_options.Turbine,
+    climate: Annotated[Path, Option(metavar="FILE", help=farm_options.CLIMATE_HELP)],
+    diameter: farm_options.Diameter = None,
+    hub_height: farm_options.HubHeight = None,
+    control: farm_options.Control = "pitch",
+    shear: farm_options.Shear = None,
+    wake: farm_options.Wake = None,
+    wake_k: farm_options.WakeK = None,
+    turbulence: farm_options.Turbulence = None,
+    air_density: farm_options.CurveDensity = None,
     speed_step: Annotated[float, Option(metavar="MS", help="Width of the speed bins.")] = 1.0,
     speed: Speed = None,
     direction: Direction = None,
@@ -54,15 +42,11 @@ def energy(
     from meltemi.study import run_study
     from meltemi.study.stages.turbines import read_layout
 
-    mast: dict[str, Any] = {"file": climate, "speed": speed, "direction": direction}
-    mast |= {"height_m": height, "date_format": date_format}
-    farm = {
+    mast = mast_settings(speed, direction, height, date_format) | {"file": climate}
+    farm = farm_options.turbine_settings(turbine, diameter, hub_height, control, air_density)
+    farm |= {
         "layout": layout,
-        "turbine": turbine,
-        "diameter_m": diameter,
-        "hub_height_m": hub_height,
-        "wake": wake_settings(wake, wake_k, turbulence),
-        "control": control_of(control, air_density),
+        "wake": farm_options.wake_settings(wake, wake_k, turbulence),
         "speed_step_ms": speed_step,
     }
     if shear is not None:
@@ -81,7 +65,7 @@ def show_energy(result: dict[str, Any], more: dict[str, tuple[str, str]] | None 
     )
     if (layout := result.get("layout")) is not None:
         gain = "" if layout["gain"] is None else f", {layout['gain']:.2%} more energy than the layout given"
-        print(f"Layout: the best of {layout['rounds']} rounds of search{gain}")
+        print(f"Layout: the best found in {layout['rounds']} round{'s' * (layout['rounds'] != 1)} of search{gain}")
     if net := result.get("net_yield"):
         levels = net["exceedance"][-1]
         assumed = any(row["source"] == "default" for row in net["losses"] + net["uncertainties"])

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.options import Crs, GridNorth, Json, Model, Roughness, SeaLevel, length_or_file
+from meltemi.cli import options
 from meltemi.cli.output import emit, print_table, progress_bar
 
 _COLUMNS = {
@@ -26,19 +26,23 @@ _ESTIMATE = {
 
 
 def flow(
-    elevation: Annotated[Path, Argument(metavar="ELEVATION", help="An elevation raster.")],
-    roughness: Roughness,
+    elevation: Annotated[list[Path], Argument(metavar="ELEVATION...", help="A raster or contours, or several tiles.")],
+    roughness: options.Roughness,
     direction: Annotated[float, Option(metavar="DEG", help="Where the wind comes from.")],
     points: Annotated[Path, Option(metavar="CSV", help="A table of x, y and height.")],
-    model: Model = "linear",
-    quality: Annotated[str | None, Option(metavar="NAME", help="For rans: draft, standard (default) or fine.")] = None,
-    cell: Annotated[float | None, Option(metavar="M", help="For rans: width of the cells at the points.")] = None,
-    max_steps: Annotated[int | None, Option(metavar="N", help="For rans: when to give up. Default: 4000.")] = None,
+    model: options.Model = "linear",
+    quality: options.Quality = None,
+    mesh_cell: options.MeshCell = None,
+    max_steps: options.MaxSteps = None,
     estimate: Annotated[bool, Option("--estimate", help="For rans: only give the cells, time and memory.")] = False,
-    sea_level: SeaLevel = None,
-    crs: Crs = None,
-    grid_north: GridNorth = False,
-    as_json: Json = False,
+    cell: options.Cell = None,
+    land_cover: options.LandCover = None,
+    coastline: options.Coastline = None,
+    obstacles: options.Obstacles = None,
+    sea_level: options.SeaLevel = None,
+    crs: options.Crs = None,
+    grid_north: options.GridNorth = False,
+    as_json: options.Json = False,
 ) -> None:
     """Give the terrain's speed-up, turning and inclination at points."""
     from meltemi.io import read_terrain
@@ -46,12 +50,16 @@ def flow(
     from meltemi.study.schema.flow import FlowSettings
     from meltemi.study.stages.flow import flow_at_points, flow_estimate
 
-    settings = checked(FlowSettings, {"model": model, "quality": quality, "cell_m": cell, "max_steps": max_steps})
+    settings = checked(FlowSettings, {"model": model, "quality": quality, "cell_m": mesh_cell, "max_steps": max_steps})
     with progress_bar() as progress:
         # One direction's flow does not depend on the latitude, so any will do where the map gives none.
         terrain = read_terrain(
             elevation,
-            length_or_file(roughness),
+            options.length_or_file(roughness),
+            cell=cell,
+            land_cover=land_cover,
+            coastline=coastline,
+            obstacles=obstacles,
             crs=crs,
             sea_level=sea_level,
             fallback_latitude=45,

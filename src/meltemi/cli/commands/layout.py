@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from meltemi.cli.commands.energy import show_energy
-from meltemi.cli.farm_options import Turbulence, Wake, WakeK, given, wake_settings
-from meltemi.cli.options import Json
+from meltemi.cli.farm_options import Turbulence, Wake, WakeK, wake_settings
+from meltemi.cli.options import Json, given
 from meltemi.cli.output import emit, progress_bar
 from meltemi.core.errors import InputError
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.options import DateFormat, Json
+from meltemi.cli.options import DateFormat, Json, given
 from meltemi.cli.output import emit, print_table
 from meltemi.core.errors import InputError
 
@@ -52,14 +52,14 @@ def power_curve(
     rain: Annotated[str | None, _column("Records above zero are rejected.")] = None,
     pitch: Annotated[str | None, _column("Blade pitch, which helps to find curtailment.")] = None,
     turbine_column: Annotated[str | None, _column("Turbine names. Default: found from the file.")] = None,
-    only: Annotated[str | None, Option(metavar="NAME", help="Use only this turbine's records.")] = None,
+    select: Annotated[str | None, Option(metavar="NAME", help="Use only this turbine's records.")] = None,
     normalise: Annotated[str | None, Option(metavar="turbulence|regression", help="To 10 % turbulence.")] = None,
     std: Annotated[str | None, _column("Standard deviation of the speed, for --normalise.")] = None,
     profile: Annotated[
         str | None, Option(metavar="TEXT", help="Use the rotor-equivalent speed of the columns whose names hold TEXT.")
     ] = None,
     diameter: Annotated[float | None, Option(metavar="D", help="Rotor diameter, m, for Cp.")] = None,
-    hub_height: Annotated[float | None, Option(metavar="H", help="In m, for --profile and --save.")] = None,
+    hub_height: Annotated[float | None, Option(metavar="H", help="In m, for --profile and --out.")] = None,
     rated_power: Annotated[float | None, Option(metavar="KW", help="Default: the warranted or the highest.")] = None,
     cut_out: Annotated[float | None, Option(metavar="MS", help="Default: the warranted curve's, or 25.")] = None,
     control: Annotated[str | None, Option(metavar="pitch|stall", help="Default: pitch.")] = None,
@@ -68,7 +68,7 @@ def power_curve(
         Path | None, Option(metavar="FILE", help="A .wtg, a table or PCWG XML to compare with.")
     ] = None,
     date_format: DateFormat = None,
-    save: Annotated[Path | None, Option(metavar="FILE", help="Save the curve as a turbine: .wtg or .csv.")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the curve as a turbine: .wtg or .csv.")] = None,
     report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None,
     as_json: Json = False,
 ) -> None:
@@ -85,14 +85,14 @@ def power_curve(
         diameter_m=diameter, hub_height_m=hub_height, rated_power_kw=rated_power, cut_out_ms=cut_out, control=control
     )
     settings = given(
-        columns=columns, turbine=turbine, source=source, available=available, only=only, power_unit=power_unit,
+        columns=columns, turbine=turbine, source=source, available=available, select=select, power_unit=power_unit,
         warranted=warranted, date_format=date_format, filters=False if no_filter else None,
         sectors=[_sector(text) for text in sector or ()],
         normalise=given(method=normalise, rotor_equivalent=True if profile else None),
     )  # fmt: skip
     if file.suffix.lower() in (".yaml", ".yml"):
         if settings:
-            raise InputError(f"{file}: a test file holds its own settings. Give only --save, --report or --json.")
+            raise InputError(f"{file}: a test file holds its own settings. Give only --out, --report or --json.")
         result = run_power_test(file)
     elif speed is None or power is None:
         raise InputError("name the columns to use, with --speed and --power.")
@@ -102,18 +102,13 @@ def power_curve(
         except InputError as error:
             raise InputError(str(error).removeprefix("in the study, ")) from error
         result = run_power_test(test)
-    warnings = result.warnings + (result.save_turbine(save) if save else ())
+    warnings = result.warnings + (result.save_turbine(out) if out else ())
     if report:
         from meltemi.report.power_curve_report import write_power_curve_report
 
         write_power_curve_report(result, report)
-    files = [str(path) for path in (save, report) if path]
+    files = [str(path) for path in (out, report) if path]
     emit(result.to_dict() | {"warnings": warnings, "files": files}, as_json, _show)
-
-
-def given(**values: Any) -> dict[str, Any]:
-    """The options that were given."""
-    return {key: value for key, value in values.items() if value not in (None, [], {})}
 
 
 def _sector(text: str) -> list[float]:

@@ -11,7 +11,6 @@ from meltemi.core.errors import InputError
 from meltemi.core.formatting import format_cell
 
 _FORMATS = "Of the maps: geotiff (the default), netcdf, grd, wrg, rsf, lib, gpkg, kml or dxf. Repeat it for several."
-_LAND_COVER = "If the roughness map holds classes: corine, worldcover or a table of your own."
 _COLUMNS = {
     "name": ("Point", ""),
     "height_m": ("Height m", "g"),
@@ -36,15 +35,18 @@ def predict(
     grid_height: Annotated[float | None, Option(metavar="H", help="Map the whole terrain at this height.")] = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Where the maps go. Default: out.")] = None,
     formats: Annotated[list[str] | None, Option("--format", metavar="NAME", help=_FORMATS)] = None,
-    cell: Annotated[float | None, Option(metavar="M", help="Grid the elevation on cells of this size.")] = None,
-    land_cover: Annotated[str | None, Option(metavar="TABLE", help=_LAND_COVER)] = None,
-    coastline: Annotated[Path | None, Option(metavar="LAYER", help="Lines or polygons that bound the sea.")] = None,
-    obstacles: Annotated[Path | None, Option(metavar="LAYER", help="Buildings and hedges, with heights.")] = None,
+    cell: options.Cell = None,
+    land_cover: options.LandCover = None,
+    coastline: options.Coastline = None,
+    obstacles: options.Obstacles = None,
     speed: options.Speed = None,
     direction: options.Direction = None,
     height: options.Height = None,
     date_format: options.DateFormat = None,
     model: options.Model = "linear",
+    quality: options.Quality = None,
+    mesh_cell: options.MeshCell = None,
+    max_steps: options.MaxSteps = None,
     sea_level: options.SeaLevel = None,
     crs: options.Crs = None,
     latitude: Annotated[float | None, Option(metavar="DEG", help="For a map with no CRS.")] = None,
@@ -60,9 +62,8 @@ def predict(
     if points and (out or formats):
         raise InputError("--out and --format are for maps. Leave them out, or give --grid-height instead of --points.")
     x, y = options.coordinates(at, "--at") if at else (None, None)
-    columns = {"speed": speed, "direction": direction, "date_format": date_format}
     study = options.study_of(
-        masts=[{"file": climate, "x": x, "y": y, "height_m": height, **columns}],
+        masts=[{"file": climate, "x": x, "y": y, **options.mast_settings(speed, direction, height, date_format)}],
         terrain={
             "elevation": elevation,
             "roughness": options.length_or_file(roughness),
@@ -75,7 +76,7 @@ def predict(
             "latitude_deg": latitude,
             "north": "grid_north" if grid_north else "true_north",
         },
-        flow={"model": model},
+        flow={"model": model, "quality": quality, "cell_m": mesh_cell, "max_steps": max_steps},
         map={"height_m": grid_height, "formats": formats or ["geotiff"]},
         air={"density_kgm3": air_density},
     )

@@ -75,8 +75,8 @@ def curve(
     efficiency: Annotated[_Number, Option(metavar="ETA", help="Of the drive train. Default: 1.")] = None,
     cut_in: Annotated[_Number, Option(metavar="U", help="m/s. Default: 4.")] = None,
     cut_out: Annotated[_Number, Option(metavar="U", help="m/s. Default: 25.")] = None,
-    mean_wind: Annotated[_Number, Option(metavar="U", help="For yearly energy: the mean at the hub, m/s.")] = None,
-    weibull_k: Annotated[_Number, Option(metavar="K", help="With --mean-wind. Default: 2.")] = None,
+    mean_speed: Annotated[_Number, Option(metavar="U", help="For yearly energy: the mean at the hub, m/s.")] = None,
+    weibull_k: Annotated[_Number, Option(metavar="K", help="With --mean-speed. Default: 2.")] = None,
     climate: Annotated[Path | None, Option(metavar="FILE", help="For yearly energy: a climate at the hub.")] = None,
     outline: Annotated[str | None, Option(metavar="FILE_OR_NACA", help="The airfoil's shape, for the STL.")] = None,
     span: Annotated[bool, Option("--span", help="Give the flow and loads along the blade too.")] = False,
@@ -91,7 +91,7 @@ def curve(
         raise InputError("--no-hub-loss and --hub-loss disagree. Give one of them.")
     if outline is not None and out is None:
         raise InputError("--outline is only for the STL file. Add --out, or leave it out.")
-    if wind and (cut_in, cut_out) != (None, None) and (out, climate, mean_wind) == (None, None, None):
+    if wind and (cut_in, cut_out) != (None, None) and (out, climate, mean_speed) == (None, None, None):
         raise InputError(
             "--cut-in and --cut-out do nothing at chosen wind speeds. Leave them out, or leave out --wind."
         )
@@ -130,7 +130,7 @@ def curve(
         },
         "wind": {
             "climate": climate,
-            "mean_speed_ms": mean_wind,
+            "mean_speed_ms": mean_speed,
             "weibull_k": weibull_k,
             "air_density_kgm3": air_density,
             "shear_exponent": shear,

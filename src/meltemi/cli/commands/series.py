@@ -5,20 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.farm_options import (
-    TURBINE_HELP,
-    Control,
-    CurveDensity,
-    Diameter,
-    HubHeight,
-    Shear,
-    Turbulence,
-    Wake,
-    WakeK,
-    control_of,
-    wake_settings,
-)
-from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, study_of
+from meltemi.cli import farm_options
+from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, mast_settings, study_of
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.core.errors import InputError
 
@@ -36,18 +24,18 @@ _COLUMNS = {
 
 def series(
     records: Annotated[list[Path], Argument(metavar="RECORD...", help="A time series of the wind for each site.")],
-    turbine: Annotated[Path, Option(metavar="FILE", help=TURBINE_HELP)],
+    turbine: farm_options.Turbine,
     layout: Annotated[
         list[Path] | None, Option(metavar="CSV", help="One for each site, in their order. Default: one turbine.")
     ] = None,
-    diameter: Diameter = None,
-    hub_height: HubHeight = None,
-    control: Control = "pitch",
-    shear: Shear = None,
-    wake: Wake = None,
-    wake_k: WakeK = None,
-    turbulence: Turbulence = None,
-    air_density: CurveDensity = None,
+    diameter: farm_options.Diameter = None,
+    hub_height: farm_options.HubHeight = None,
+    control: farm_options.Control = "pitch",
+    shear: farm_options.Shear = None,
+    wake: farm_options.Wake = None,
+    wake_k: farm_options.WakeK = None,
+    turbulence: farm_options.Turbulence = None,
+    air_density: farm_options.CurveDensity = None,
     load: Annotated[Path | None, Option(metavar="FILE", help="An island grid's demand: times and load_mw.")] = None,
     penetration_limit: Annotated[
         float | None, Option(metavar="SHARE", help="The largest share of the load that wind may serve, such as 0.3.")
@@ -66,19 +54,14 @@ def series(
     from meltemi.study.stages.fleet import sites_series
     from meltemi.study.stages.series import island_of, series_dict, series_table
 
-    wakes = wake_settings(wake, wake_k, turbulence)
+    wakes = farm_options.wake_settings(wake, wake_k, turbulence)
     if layout and len(layout) != len(records):
         raise InputError(f"there are {len(layout)} layouts for {len(records)} records. Give --layout once for each.")
     if wakes and not layout:
         raise InputError("a lone turbine stands in no wake. Give a --layout, or leave the wake options out.")
     protect_inputs([out] if out else [], [*records, turbine, *(layout or ()), *([load] if load else ())])
-    mast = {"speed": speed, "direction": direction, "height_m": height, "date_format": date_format}
-    farm: dict[str, Any] = {
-        "turbine": turbine,
-        "diameter_m": diameter,
-        "hub_height_m": hub_height,
-        "control": control_of(control, air_density),
-    }
+    mast = mast_settings(speed, direction, height, date_format)
+    farm = farm_options.turbine_settings(turbine, diameter, hub_height, control, air_density)
     farm |= {"wake": wakes, "series": {"load": load, "penetration_limit": penetration_limit, "must_run_kw": must_run}}
     # A farm must have a layout or a search for one, and neither is used for a lone turbine.
     places: list[dict[str, Any]] = (

@@ -6,19 +6,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.commands.power_curve import given
-from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, study_of
+from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, given, mast_settings, study_of
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.core.errors import InputError
 
-_CHECKS = {
-    "name": ("Check", ""),
-    "value": ("Value", ".4g"),
-    "limit": ("Limit", ".4g"),
-    "unit": ("Unit", ""),
-    "margin": ("Margin", "+.1%"),
-    "verdict": ("Verdict", ""),
-}
 _PERIODS = {
     "mean_speed_ms": ("Mean m/s", ".2f"),
     "yaw_deg": ("Yaw", ".1f"),
@@ -48,12 +39,12 @@ def suitability(
     cut_out: Annotated[float | None, Option(metavar="MS", help="Default: the turbine's, or 25.")] = None,
     woehler: Annotated[float | None, Option(metavar="M", help="Exponent of the fatigue curve. Default: 10.")] = None,
     v50: Annotated[float | None, Option(metavar="MS", help="The 50-year speed. Default: from the record.")] = None,
-    shear: Annotated[float | None, Option(metavar="ALPHA", help="Default: from the mast's heights.")] = None,
-    inflow: Annotated[float | None, Option(metavar="DEG", help="The measured inflow angle.")] = None,
+    shear: Annotated[float | None, Option(metavar="EXPONENT", help="Default: from the mast's heights.")] = None,
+    inflow_angle: Annotated[float | None, Option(metavar="DEG", help="The measured inflow angle.")] = None,
     air_density: Annotated[float | None, Option(metavar="KGM3", help="Default: from the record.")] = None,
     c15: Annotated[float | None, Option(metavar="C", help="A measured turbulence structure correction.")] = None,
     sonic: Annotated[list[Path] | None, Option(metavar="FILE", help="A sonic's record, for C15. Repeatable.")] = None,
-    export: Annotated[Path | None, Option(metavar="FILE.json", help="Write the IEC 61400-15-1 exchange file.")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE.json", help="Write the IEC 61400-15-1 exchange file.")] = None,
     report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None,
     as_json: Json = False,
 ) -> None:
@@ -65,12 +56,10 @@ def suitability(
     from meltemi.study.schema.air import AirSettings
     from meltemi.study.schema.suitability import SuitabilitySettings
 
-    mast = given(
-        speed=speed, std=std, direction=direction, height_m=height, to_height_m=to_height, date_format=date_format
-    )
+    mast = mast_settings(speed, direction, height, date_format) | given(std=std, to_height_m=to_height)
     settings = given(
         edition=edition, rated_speed_ms=rated_speed, cut_out_ms=cut_out, woehler_exponent=woehler, v50_ms=v50,
-        shear=shear, inflow_deg=inflow,
+        shear_exponent=shear, inflow_deg=inflow_angle,
     )  # fmt: skip
     if turbine_class or class_s:
         settings |= {"turbine_class": turbine_class, "class_s": _class_s(class_s) if class_s else None}
@@ -88,13 +77,13 @@ def suitability(
     study = study.model_copy(update=changes)
     with progress_bar() as progress:
         result = run_study(study, progress=progress)
-    if export:
-        write_all({export.name: partial(write_exchange, result=result)}, export.parent, study)
+    if out:
+        write_all({out.name: partial(write_exchange, result=result)}, out.parent, study)
     if report:
         from meltemi.report.suitability_report import write_suitability_report
 
         write_suitability_report(result, report)
-    files = [str(path) for path in (export, report) if path]
+    files = [str(path) for path in (out, report) if path]
     emit(result.to_dict()["suitability"] | {"warnings": result.warnings, "files": files}, as_json, _show)
 
 
@@ -144,11 +133,13 @@ def _class_s(text: str) -> dict[str, float]:
 
 
 def _show(result: dict[str, Any]) -> None:
+    from meltemi.study.stages.suitability import CHECK_COLUMNS
+
     show_classes(result)
     for key in ("cres", "iec"):
         found = result[key]
         print(f"\n{key.upper()} checks against class {found['checked_against']}: {found['verdict']}")
-        print_table([check | {"name": check["name"].replace("_", " ")} for check in found["checks"]], _CHECKS)
+        print_table([check | {"name": check["name"].replace("_", " ")} for check in found["checks"]], CHECK_COLUMNS)
         for check in found["checks"]:
             if check["verdict"] == "not assessed":
                 print(f"  For {check['name'].replace('_', ' ')}: {check['note']}")

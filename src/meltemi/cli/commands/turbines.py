@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from meltemi.cli.farm_options import TURBINE_HELP, Control, CurveDensity, Shear, control_of, given
-from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, study_of
+from meltemi.cli import farm_options
+from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, given, mast_settings, study_of
 from meltemi.cli.output import emit, print_table
 from meltemi.core.errors import InputError
 
@@ -24,14 +24,14 @@ _COLUMNS = {
 
 def turbines(
     files: Annotated[
-        list[Path] | None, Argument(metavar="[TURBINE]...", help=f"{TURBINE_HELP} Default: all names.")
+        list[Path] | None, Argument(metavar="[TURBINE]...", help=f"{farm_options.TURBINE_HELP} Default: all names.")
     ] = None,
-    climate: Annotated[Path | None, Option(metavar="FILE", help="A time series, a .tab or a table of sectors.")] = None,
+    climate: Annotated[Path | None, Option(metavar="FILE", help=farm_options.CLIMATE_HELP)] = None,
     diameter: Annotated[list[float] | None, Option(metavar="D", help="Rotor diameter, m, once for each table.")] = None,
     hub_height: Annotated[float | None, Option(metavar="H", help="For all. Default: each turbine's own.")] = None,
-    control: Control = "pitch",
-    shear: Shear = None,
-    air_density: CurveDensity = None,
+    control: farm_options.Control = "pitch",
+    shear: farm_options.Shear = None,
+    air_density: farm_options.CurveDensity = None,
     speed: Speed = None,
     direction: Direction = None,
     height: Height = None,
@@ -58,10 +58,11 @@ def turbines(
             f"there are {len(diameter)} diameters for {len(tables)} tables. Give --diameter once for each."
         )
     sizes = dict(zip(tables, diameter or (), strict=False))
-    shared = {"hub_height_m": hub_height, "control": control_of(control, air_density)}
-    settings = [{"turbine": path, "diameter_m": sizes.get(path)} | shared for path in sources]
+    settings = [
+        farm_options.turbine_settings(path, sizes.get(path), hub_height, control, air_density) for path in sources
+    ]
     types = [turbine_of(None, checked(TurbineSettings, each)) for each in settings]
-    mast = given(speed=speed, direction=direction, height_m=height, date_format=date_format)
+    mast = mast_settings(speed, direction, height, date_format)
     if climate is None:
         if mast or given(shear=shear, density=air_density):
             raise InputError("these options describe the wind. Give a --climate, or leave them out.")

@@ -91,7 +91,8 @@ def _show(field: dict[str, Any]) -> None:
         f"{field['model']}, seed {field['seed']}: {field['ny']} x {field['nz']} points over "
         f"{field['width_m']:g} x {field['height_m']:g} m, {field['steps']:,} steps of {field['dt_s']:g} s\n"
         f"{field['speed_ms']:.2f} m/s at {field['hub_height_m']:g} m, shear {field['shear_exponent']:.3f}, "
-        f"inflow {field['inflow_deg']:.1f} deg\nIntensity {field['intensity']:.1%}, from {field['intensity_from']}"
+        f"inflow {field['inflow_deg']:.1f} deg\n"
+        f"Intensity {field['turbulence_intensity']:.1%}, from {field['intensity_from']}"
     )
     print_table(field["components"], _COLUMNS)
     if field["scale"] == "none":

@@ -11,6 +11,7 @@ from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
 from meltemi.core.limits import MAX_CELLS, MAX_STEPS, MAX_VALUES, require_within
+from meltemi.core.sectors import signed_angle
 from meltemi.io.loggers.infer import infer_channel
 from meltemi.io.loggers.raw import RawSeries
 
@@ -79,7 +80,7 @@ def _at_node(dataset: Any, raw: RawSeries, near: tuple[float, float] | None) -> 
     longitude, latitude = xarray.broadcast(*(dataset[name] for name in names))
     node = 0
     if near is not None:
-        east = ((floats(longitude) - near[0] + 180) % 360 - 180) * np.cos(np.radians(near[1]))
+        east = signed_angle(floats(longitude) - near[0]) * np.cos(np.radians(near[1]))
         distance = 111.2 * np.hypot(east, floats(latitude) - near[1])
         node = int(np.argmin(distance))
         if distance.min() > 100:

@@ -48,7 +48,7 @@ class Metadata:
             if known := self.columns.get(guess.name):
                 # An export may have converted the logger's unit, and then says so.
                 raw.channels[index] = replace(known, unit=(guess.kind == known.kind and guess.unit) or known.unit)
-        raw.latitude, raw.longitude = self.facts["latitude"], self.facts["longitude"]
+        raw.latitude, raw.longitude = self.facts["latitude_deg"], self.facts["longitude_deg"]
         if self.facts["stamped_at_end"] is not None:
             raw.stamped = "end" if self.facts["stamped_at_end"] else "start"
         if self.facts["utc_offset_h"] is not None:
@@ -98,8 +98,8 @@ def _data_model(document: dict[str, Any]) -> Metadata:
         "format": "IEA Task 43 data model",
         "version": document.get("version"),
         "name": place.get("name"),
-        "latitude": None if place.get("latitude_ddeg") is None else float(place["latitude_ddeg"]),
-        "longitude": None if place.get("longitude_ddeg") is None else float(place["longitude_ddeg"]),
+        "latitude_deg": None if place.get("latitude_ddeg") is None else float(place["latitude_ddeg"]),
+        "longitude_deg": None if place.get("longitude_ddeg") is None else float(place["longitude_ddeg"]),
         "utc_offset_h": logger.get("offset_from_utc_hrs"),
         "stamped_at_end": logger.get("timestamp_is_end_of_period"),
     }

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.files import PathLike
 from meltemi.farm.farm import Farm
 from meltemi.io.windio.document import Node, read_document
 from meltemi.terrain.points import Points
 from meltemi.turbine.curve import PowerCurve, running_rows
+from meltemi.turbine.disc import wind_power
 from meltemi.turbine.generic import ramp_speeds
 from meltemi.turbine.turbine import Turbine
 
@@ -22,7 +22,7 @@ _POWER_COEFFICIENT_STEP = 0.1
 def read_windio_turbine(path: PathLike) -> Turbine:
     """The turbine of a turbine file, or the commonest of a farm or a system."""
     root = read_document(path)[0]
-    return turbine_of(root) if root.get("performance") else farm_of(root)[0].turbine
+    return turbine_of_node(root) if root.get("performance") else farm_of(root)[0].turbine
 
 
 def read_windio_farm(path: PathLike) -> tuple[Farm, str | None]:
@@ -37,10 +37,10 @@ def farm_of(root: Node) -> tuple[Farm, str | None]:
     x, y = layout["coordinates"].columns("x", "y")
     if layout.get("turbine_types") and farm.get("turbine_types"):
         keys = [str(item.value) for item in layout["turbine_types"].items()]
-        types = {key: turbine_of(farm["turbine_types"][key]) for key in set(keys)}
+        types = {key: turbine_of_node(farm["turbine_types"][key]) for key in set(keys)}
         turbines = [types[key] for key in keys]
     else:
-        turbines = [turbine_of(farm["turbines"])] * x.size
+        turbines = [turbine_of_node(farm["turbines"])] * x.size
     names = [str(item.value) for item in named.items()] if (named := layout.get("turbine_identifiers")) else []
     crs = layout["coordinates"].get("crs").value
     with layout.blamed():
@@ -48,7 +48,7 @@ def farm_of(root: Node) -> tuple[Farm, str | None]:
         return Farm.mixed(points, turbines), None if crs is None else str(crs)
 
 
-def turbine_of(node: Node) -> Turbine:
+def turbine_of_node(node: Node) -> Turbine:
     """A turbine from its power curve, its power coefficients, or its key speeds."""
     performance, diameter = node["performance"], node["rotor_diameter"].number()
     thrust_speed, thrust = _curve(performance, "Ct")
@@ -80,7 +80,7 @@ def _power(performance: Node, diameter: float) -> tuple[FloatArray, FloatArray]:
         return knots, np.interp(knots, speed, values)
     knots = np.unique(np.round(np.clip(np.append(speed, np.arange(0, 100, _POWER_COEFFICIENT_STEP)), *limits), 9))
     efficiency = given.number() if (given := performance.get("generator_efficiency")) else 1.0
-    power = efficiency * STANDARD_DENSITY * np.pi / 8 * diameter**2 * knots**3 * np.interp(knots, speed, values)
+    power = efficiency * wind_power(knots, diameter) * np.interp(knots, speed, values)
     return knots, np.minimum(power, most.number() if (most := performance.get("rated_power")) else np.inf)
 
 

@@ -98,7 +98,7 @@ def _story(summary: dict[str, Any]) -> str:
         text += " The climate is that of the measured period: it is not corrected to the long term."
     if air := summary["measured_air"]:
         text += (
-            f" The mast's sensors give a mean air density of {air['density_kgm3']:.3f} kg/m³, and with it "
+            f" The mast's sensors give a mean air density of {air['air_density_kgm3']:.3f} kg/m³, and with it "
             f"{air['power_density_wm2']:,.0f} W/m² over the measured period."
         )
     return text

@@ -12,17 +12,17 @@ from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError
 from meltemi.core.tasks import Progress, no_progress
-from meltemi.rotor.analysis import Performance
+from meltemi.rotor.analysis import RotorPerformance
 from meltemi.rotor.control import Control
-from meltemi.rotor.curve import power_curve, yearly_energy
+from meltemi.rotor.curve import operating_curve, rotor_annual_energy
 from meltemi.rotor.design.genetic import Genetic
-from meltemi.rotor.design.goal import NO_LOAD_LIMITS, DesignWinds, Limits
+from meltemi.rotor.design.goal import NO_LOAD_LIMITS, DesignLimits, DesignWinds
 from meltemi.rotor.design.problem import Problem
-from meltemi.rotor.design.search import Search
+from meltemi.rotor.design.search import BladeSearch
 from meltemi.rotor.design.space import Space
-from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, Inflow, require_choice
+from meltemi.rotor.model import DEFAULT_MODEL, UNIFORM_INFLOW, BemModel, RotorInflow, require_choice
 from meltemi.rotor.rotor import Rotor
-from meltemi.rotor.solver import USUAL_ELEMENT, Solver
+from meltemi.rotor.solver import USUAL_ELEMENT, BemSolver
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,7 @@ _NOTABLE_RISE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class BladeDesign:
     """A designed blade beside the old one.
 
     Attributes
@@ -43,8 +43,8 @@ class Design:
     history : the method, the evaluations so far and the best merit within limits, as the search went.
     """
 
-    old: Performance
-    new: Performance
+    old: RotorPerformance
+    new: RotorPerformance
     old_merit: float
     new_merit: float
     within_limits: bool
@@ -57,16 +57,16 @@ def design_blade(
     control: Control,
     aim: DesignWinds | WindClimate,
     *,
-    limits: Limits = NO_LOAD_LIMITS,
+    limits: DesignLimits = NO_LOAD_LIMITS,
     stations: int | Sequence[float] = 11,
     spline: bool = False,
     method: Method = "gradient",
     genetic: Genetic | None = None,
     seed: int = 1,
     model: BemModel = DEFAULT_MODEL,
-    inflow: Inflow = UNIFORM_INFLOW,
+    inflow: RotorInflow = UNIFORM_INFLOW,
     progress: Progress = no_progress,
-) -> Design:
+) -> BladeDesign:
     """Find the chord and twist that best meet an aim. Airfoils, radius and control stay as they are.
 
     Parameters
@@ -93,19 +93,19 @@ def design_blade(
         raise InputError("the control holds the rated power already, so a limit on peak power does nothing. Remove it.")
     model = design_model(rotor, model)
 
-    def assess(blade: Rotor) -> tuple[Performance, float]:
-        curve = power_curve(blade, control, model=model, inflow=inflow)
+    def assess(blade: Rotor) -> tuple[RotorPerformance, float]:
+        curve = operating_curve(blade, control, model=model, inflow=inflow)
         if isinstance(aim, WindClimate):
-            return curve, yearly_energy(curve, aim)
-        points = power_curve(blade, control, aim.speeds, model=model, inflow=inflow)
+            return curve, rotor_annual_energy(curve, aim)
+        points = operating_curve(blade, control, aim.speeds, model=model, inflow=inflow)
         return curve, float(points.cp @ floats(aim.weights or ()))
 
     old, old_merit = assess(rotor)
     if not old.power.max() > 0 or np.isnan(old_merit):
         raise InputError("the old blade gives no power under this control, or does not solve. Check speed and pitch.")
     space = Space.of(rotor, stations, spline, limits)
-    problem = Problem(space, Solver.of(space.template, model, inflow), control, aim, limits)
-    search = Search(problem, max(old_merit, 1e-9) if isinstance(aim, WindClimate) else 0.5, progress, space.start)
+    problem = Problem(space, BemSolver.of(space.template, model, inflow), control, aim, limits)
+    search = BladeSearch(problem, max(old_merit, 1e-9) if isinstance(aim, WindClimate) else 0.5, progress, space.start)
     if method != "gradient":
         search.genetic(genetic or Genetic(), seed)
     if method != "genetic":
@@ -117,7 +117,7 @@ def design_blade(
     elif new_merit < old_merit:
         found.insert(0, "The new blade is worse than the old. Check the limits, add stations, or search for longer.")
     history = pd.DataFrame(search.history, columns=["method", "evaluations", "merit"])
-    return Design(old, new, old_merit, new_merit, not search.breach, history, (*found, *new.warnings))
+    return BladeDesign(old, new, old_merit, new_merit, not search.breach, history, (*found, *new.warnings))
 
 
 def design_model(rotor: Rotor, model: BemModel) -> BemModel:
@@ -125,7 +125,7 @@ def design_model(rotor: Rotor, model: BemModel) -> BemModel:
     return replace(model, element_length=USUAL_ELEMENT * rotor.tip_radius) if model.element_length is None else model
 
 
-def _cautions(old: Performance, new: Performance) -> Iterator[str]:
+def _cautions(old: RotorPerformance, new: RotorPerformance) -> Iterator[str]:
     rises = {
         "power": new.power.max() / old.power.max() - 1,
         "thrust": new.thrust.max() / old.thrust.max() - 1,

@@ -24,7 +24,7 @@ class DesignWinds:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits:
+class DesignLimits:
     """What the new blade must keep to.
 
     Parameters
@@ -56,4 +56,4 @@ class Limits:
         require_between(0, 1, taper_from=self.taper_from)
 
 
-NO_LOAD_LIMITS = Limits()
+NO_LOAD_LIMITS = DesignLimits()

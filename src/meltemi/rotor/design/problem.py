@@ -12,10 +12,10 @@ from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.rotor.control import Control
 from meltemi.rotor.curve import energy_integral
-from meltemi.rotor.design.goal import DesignWinds, Limits
+from meltemi.rotor.design.goal import DesignLimits, DesignWinds
 from meltemi.rotor.design.space import Space, interpolation_matrix
 from meltemi.rotor.regulation import Operation
-from meltemi.rotor.solver import Solver
+from meltemi.rotor.solver import BemSolver
 
 TOLERANCE = 1e-5
 """A limit is kept if it is passed by less than this fraction."""
@@ -26,10 +26,10 @@ class Problem:
     """A design problem. Its merit is the weighted Cp, or the yearly energy in MWh."""
 
     space: Space
-    solver: Solver
+    solver: BemSolver
     control: Control
     aim: DesignWinds | WindClimate
-    limits: Limits
+    limits: DesignLimits
 
     def evaluate(self, genes: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For rows of genes, the merit, and by (blade, limit) the margins, which are negative past a limit."""

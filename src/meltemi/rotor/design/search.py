@@ -19,7 +19,7 @@ _TWIST_UNIT, _MERIT_SCALE = 15.0, 10.0
 
 
 @dataclass(eq=False)
-class Search:
+class BladeSearch:
     """The best blade met so far: the one of most merit within the limits, or else the nearest to them.
 
     Attributes

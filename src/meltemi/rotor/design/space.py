@@ -10,7 +10,7 @@ from scipy.interpolate import BSpline
 
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError
-from meltemi.rotor.design.goal import Limits
+from meltemi.rotor.design.goal import DesignLimits
 from meltemi.rotor.rotor import Rotor
 
 _SPLINE_STATIONS = 41
@@ -47,7 +47,7 @@ class Space:
     taper_start: int
 
     @classmethod
-    def of(cls, rotor: Rotor, stations: int | Sequence[float], spline: bool, limits: Limits) -> Space:
+    def of(cls, rotor: Rotor, stations: int | Sequence[float], spline: bool, limits: DesignLimits) -> Space:
         """The space round a rotor; see `design_blade`."""
         places = _design_radii(rotor, stations)
         if spline and places.size < 4:
@@ -121,7 +121,7 @@ def _spline_basis(places: FloatArray, at: FloatArray) -> FloatArray:
     return floats(BSpline.design_matrix(at, knots, 3).toarray().T)
 
 
-def _bounds(rotor: Rotor, limits: Limits) -> tuple[FloatArray, FloatArray]:
+def _bounds(rotor: Rotor, limits: DesignLimits) -> tuple[FloatArray, FloatArray]:
     given = np.array([limits.min_chord, limits.min_twist, limits.max_chord, limits.max_twist], dtype=float)
     usual = rotor.chord.min(), max(rotor.twist.min() - 10, -90), rotor.chord.max(), min(rotor.twist.max() + 10, 90)
     low, high = np.where(np.isnan(given), usual, given).reshape(2, 2)
@@ -133,7 +133,9 @@ def _bounds(rotor: Rotor, limits: Limits) -> tuple[FloatArray, FloatArray]:
     return low, high
 
 
-def _shape_limits(radius: FloatArray, ranges: FloatArray, limits: Limits, first: int) -> tuple[FloatArray, FloatArray]:
+def _shape_limits(
+    radius: FloatArray, ranges: FloatArray, limits: DesignLimits, first: int
+) -> tuple[FloatArray, FloatArray]:
     columns, offsets = [np.zeros((2 * radius.size, 0))], [np.zeros(0)]
     for part, slope in enumerate((limits.chord_slope, limits.twist_slope)):
         rise = np.diff(np.eye(2 * radius.size)[:, part::2], axis=1)

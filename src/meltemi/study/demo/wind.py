@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.special import ndtr
 
-from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.arrays import FloatArray, floats
+from meltemi.turbine.disc import actuator_disc, wind_power
 
 DIAMETER = 90.0
 _STEPS_PER_HOUR = 6
@@ -44,12 +44,12 @@ def make_mast_year(random: np.random.Generator) -> pd.DataFrame:
 def make_turbine() -> pd.DataFrame:
     """A pitch-controlled 2.5 MW machine, from a constant power coefficient and momentum theory."""
     speed = floats(np.arange(3, 25.5, 0.5))
-    wind = 0.5 * STANDARD_DENSITY * np.pi * DIAMETER**2 / 4 * speed**3
+    wind = wind_power(speed, DIAMETER)
     free = 0.45 * wind * (1 - np.exp(-(speed - 2.8) / 1.1))
     power = np.where(speed < 14.5, (free**-12 + 2.5e6**-12) ** (-1 / 12), 2.5e6)
     induction = np.linspace(0, 0.28, 200)
     power_coefficient = 0.45 * np.where(speed < 8, 1, power / free)
-    used = np.interp(power_coefficient / 0.45 * 0.58, 4 * induction * (1 - induction) ** 2, induction)
+    used = np.interp(power_coefficient / 0.45 * 0.58, actuator_disc(induction)[0], induction)
     return pd.DataFrame(
-        {"wind_speed_ms": speed, "power_kw": (power / 1e3).round(1), "ct": (4 * used * (1 - used)).round(3)}
+        {"wind_speed_ms": speed, "power_kw": (power / 1e3).round(1), "ct": actuator_disc(used)[1].round(3)}
     )

@@ -11,10 +11,10 @@ from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
 from meltemi.io.blade import is_naca, read_rotor
 from meltemi.io.yaml import read_yaml
-from meltemi.rotor.analysis import Performance
-from meltemi.rotor.design.goal import Limits
+from meltemi.rotor.analysis import RotorPerformance
+from meltemi.rotor.design.goal import DesignLimits
 from meltemi.rotor.rotor import Rotor
-from meltemi.study.load import checked
+from meltemi.study.load import checked_file
 from meltemi.study.rotor.schema import LimitSettings, RotorStudy
 
 ROTOR_STUDY_VERSION = 1
@@ -26,10 +26,7 @@ def load_rotor_study(path: PathLike) -> RotorStudy:
     document = read_yaml(path)
     if not isinstance(document.content, dict) or document.content.keys() & {"masts", "components"}:
         raise InputError(f'{path}: this is not a rotor file, which has the keys "version: 1", "rotor:" and "control:".')
-    version = document.content.get("version")
-    if isinstance(version, int) and version > ROTOR_STUDY_VERSION:
-        raise InputError(f"{path}: it is a version {version} rotor file, made for a later meltemi. Upgrade meltemi.")
-    study = checked(RotorStudy, document.content, lambda location: f"{path}, line {document.line(location)}: ")
+    study = checked_file(RotorStudy, path, document, ROTOR_STUDY_VERSION)
     study._source, study._line = Path(path).absolute(), document.line
     return study
 
@@ -53,10 +50,10 @@ def rotor_of(study: RotorStudy) -> Rotor:
     return replace(rotor, name=study.name or rotor.name)
 
 
-def limits_of(settings: LimitSettings, old: Performance) -> Limits:
+def limits_of(settings: LimitSettings, old: RotorPerformance) -> DesignLimits:
     """The limits, with the old blade's peaks where they are asked for."""
     peaks = {"peak_power": old.power, "thrust": old.thrust, "flap_moment": old.flap_moment}
     given: dict[str, Any] = {
         key: float(peaks[key].max()) if value == "old" else value for key, value in in_si(settings).items()
     }
-    return Limits(**given)
+    return DesignLimits(**given)

@@ -10,11 +10,12 @@ import numpy as np
 from meltemi._version import __version__
 from meltemi.core.formatting import format_cell
 from meltemi.core.units import HOURS_PER_YEAR
+from meltemi.io.blade_export import rotor_geometry
 from meltemi.io.output import plain
-from meltemi.rotor.analysis import Performance, analyse
+from meltemi.rotor.analysis import RotorPerformance, analyse
 from meltemi.rotor.control import Control
-from meltemi.rotor.curve import yearly_energy
-from meltemi.rotor.design.design import Design
+from meltemi.rotor.curve import rotor_annual_energy
+from meltemi.rotor.design.design import BladeDesign
 from meltemi.study.rotor.schema import RotorStudy
 from meltemi.study.rotor.wind import SiteWind
 
@@ -47,9 +48,9 @@ class RotorResult:
     inputs: dict[Path, str]
     control: Control
     site: SiteWind | None
-    curve: Performance
-    points: Performance
-    design: Design | None
+    curve: RotorPerformance
+    points: RotorPerformance
+    design: BladeDesign | None
     site_warnings: tuple[str, ...] = ()
 
     @property
@@ -68,16 +69,16 @@ class RotorResult:
         return self.study.synthetic or bool(self.site and self.site.synthetic)
 
     @cached_property
-    def surface(self) -> Performance:
+    def surface(self) -> RotorPerformance:
         """The rotor by (tip-speed ratio, pitch), at the wind speed of its best Cp."""
         curve, best = self.curve, best_point(self.curve)
         tsr = np.arange(1, max(14, min(2 * curve.tsr[best], 30)) + 0.1, 0.25)[:, None]
         pitch = round(self.control.pitch) + np.arange(-5.0, 26)
         return analyse(curve.rotor, curve.wind[best], tsr=tsr, pitch=pitch, model=curve.model, inflow=curve.inflow)
 
-    def summary(self, curve: Performance) -> dict[str, float | None]:
+    def summary(self, curve: RotorPerformance) -> dict[str, float | None]:
         """A curve's yearly energy, its peaks and its blade's size."""
-        energy = yearly_energy(curve, self.site.climate) if self.site else None
+        energy = rotor_annual_energy(curve, self.site.climate) if self.site else None
         peak = float(curve.power.max())
         full = HOURS_PER_YEAR * (self.control.rated_power or peak) / 1e6
         return {
@@ -104,12 +105,7 @@ class RotorResult:
             "synthetic": self.synthetic,
             "warnings": self.warnings,
             "rotor": {
-                "tip_radius_m": rotor.tip_radius,
-                "hub_radius_m": rotor.hub_radius,
-                "blades": rotor.blades,
-                "cone_deg": rotor.cone,
-                "tilt_deg": rotor.tilt,
-                "hub_height_m": rotor.hub_height,
+                **rotor_geometry(rotor),
                 "aspect_ratio": self.curve.model.aspect_ratio or rotor.aspect_ratio,
                 "elements": self.curve.radius.size,
                 "stations": rotor.to_frame(),
@@ -127,7 +123,7 @@ class RotorResult:
         }
         return dict(plain(content))
 
-    def _design_dict(self, design: Design) -> dict[str, Any]:
+    def _design_dict(self, design: BladeDesign) -> dict[str, Any]:
         assert self.study.design is not None
         old = {"stations": design.old.rotor.to_frame(), "points": design.old.to_frame()}
         return {
@@ -142,7 +138,7 @@ class RotorResult:
         }
 
 
-def best_point(curve: Performance) -> int:
+def best_point(curve: RotorPerformance) -> int:
     """The position of the highest Cp; of a level stretch, its last."""
     cp = np.nan_to_num(curve.cp, nan=-1e9)
     return int(np.flatnonzero(cp >= cp.max() - 1e-6)[-1])

@@ -7,13 +7,13 @@ from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.errors import located
 from meltemi.core.files import PathLike, sha256
 from meltemi.core.tasks import Progress, no_progress
-from meltemi.rotor.analysis import Performance
+from meltemi.rotor.analysis import RotorPerformance
 from meltemi.rotor.control import Control
-from meltemi.rotor.curve import power_curve
-from meltemi.rotor.design.design import Design, design_blade, design_model
+from meltemi.rotor.curve import operating_curve
+from meltemi.rotor.design.design import BladeDesign, design_blade, design_model
 from meltemi.rotor.design.genetic import Genetic
 from meltemi.rotor.design.goal import DesignWinds
-from meltemi.rotor.model import BemModel, Inflow
+from meltemi.rotor.model import BemModel, RotorInflow
 from meltemi.study.rotor.load import in_si, limits_of, load_rotor_study, rotor_of
 from meltemi.study.rotor.result import RotorResult
 from meltemi.study.rotor.schema import DesignSettings, RotorStudy
@@ -41,7 +41,7 @@ def run_rotor_study(
         site, settings = site_wind(study, progress), study.wind
         density = (site and site.air_density) or STANDARD_DENSITY
         density = density if settings.air_density_kgm3 is None else settings.air_density_kgm3
-        inflow = Inflow(density, settings.yaw_deg, settings.shear_exponent)
+        inflow = RotorInflow(density, settings.yaw_deg, settings.shear_exponent)
     warnings = site.warnings if site else ()
     if site and site.height:
         if rotor.hub_height is None and site.height > rotor.tip_radius:
@@ -50,20 +50,22 @@ def run_rotor_study(
             warnings += (f"The climate is for {site.height:g} m, not the hub's height, and is used as it is.",)
 
     with located(study.source or ""):
-        curve = power_curve(rotor, control, model=design_model(rotor, model) if study.design else model, inflow=inflow)
+        curve = operating_curve(
+            rotor, control, model=design_model(rotor, model) if study.design else model, inflow=inflow
+        )
     design = None
     if study.design:
         with located(study.place("design")):
             design = _design(study.design, curve, control, site, progress)
         curve = design.new
-    points = power_curve(curve.rotor, control, winds, model=curve.model, inflow=inflow) if winds else curve
+    points = operating_curve(curve.rotor, control, winds, model=curve.model, inflow=inflow) if winds else curve
     inputs = {path: sha256(path) for path in (*rotor.files, *(site.files if site else ()))}
     return RotorResult(study, inputs, control, site, curve, points, design, warnings)
 
 
 def _design(
-    settings: DesignSettings, old: Performance, control: Control, site: SiteWind | None, progress: Progress
-) -> Design:
+    settings: DesignSettings, old: RotorPerformance, control: Control, site: SiteWind | None, progress: Progress
+) -> BladeDesign:
     return design_blade(
         old.rotor,
         control,

@@ -76,7 +76,7 @@ class ControlSettings(Section):
 
 
 class WindSettings(Section):
-    """The climate at the hub, from at most one source, and the `Inflow`."""
+    """The climate at the hub, from at most one source, and the `RotorInflow`."""
 
     study: InputFile | None = None
     climate: InputFile | None = None
@@ -101,7 +101,7 @@ class WindSettings(Section):
 
 
 class LimitSettings(Section):
-    """The `Limits`."""
+    """The `DesignLimits`."""
 
     peak_power_kw: _Load | None = None
     thrust_kn: _Load | None = None

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from meltemi.core.air import STANDARD_DENSITY
 from meltemi.study.schema.base import InputFile, Section, Text
 
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -63,7 +64,7 @@ class Neighbour(Section):
         return self
 
 
-class Positions(Section):
+class SitePositions(Section):
     """Positions: in the elevation map's system, or without a map in metres east and north."""
 
     turbine: Pair
@@ -102,7 +103,7 @@ class Calibration(Section):
 class Normalisation(Section):
     """The conditions that the curve is to hold for."""
 
-    density_kgm3: float = Field(1.225, ge=0.5, le=1.7)
+    density_kgm3: float = Field(STANDARD_DENSITY, ge=0.5, le=1.7)
     rotor_equivalent: bool = False
     method: Literal["turbulence", "regression"] | None = None
     intensity: float | None = Field(None, ge=0, le=0.5)
@@ -133,12 +134,12 @@ class PowerTest(Section):
     columns: Columns
     power_unit: Literal["W", "kW", "MW"] | None = None
     available: list[Text] = Field([])
-    only: Text | None = None
+    select: Text | None = None
     source: Literal["mast", "nacelle"] = "nacelle"
     filters: bool = True
     turbine: TurbineUnderTest = TurbineUnderTest()
     sectors: list[Pair] = Field([])
-    site: Positions | None = None
+    site: SitePositions | None = None
     calibration: Calibration | None = None
     cup_response: list[Pair] = Field([])
     normalise: Normalisation = Normalisation()
@@ -167,7 +168,7 @@ class PowerTest(Section):
             (named.profile and not (wanted.rotor_equivalent or (regression and not named.shear)),
              "profile has no effect unless the speed is rotor-equivalent, or it gives the shear for a regression"),
             (wanted.rotor_equivalent and not named.profile, "a rotor-equivalent speed needs a profile: give one"),
-            (wanted.density_kgm3 != 1.225 and not (measured or self.warranted),
+            (wanted.density_kgm3 != STANDARD_DENSITY and not (measured or self.warranted),
              "a reference density needs the measured density: name its column"),
             (any(start == end for start, end in self.sectors), "a sector needs two different directions"),
         )  # fmt: skip

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from meltemi.core.air import STANDARD_DENSITY
 from meltemi.study.schema.base import InputFile, Section, Text
 
 
@@ -22,7 +23,7 @@ class ClassSSettings(Section):
     """The lowest and highest power-law exponent. By default, the edition's."""
     inflow_deg: float = Field(8.0, gt=0, le=45)
     """The largest inflow angle."""
-    air_density_kgm3: float = Field(1.225, ge=0.5, le=1.7)
+    air_density_kgm3: float = Field(STANDARD_DENSITY, ge=0.5, le=1.7)
     """The design air density."""
 
     @model_validator(mode="after")
@@ -48,7 +49,7 @@ class SuitabilitySettings(Section):
     """By default, from the power curve, or 25 with no farm."""
     v50_ms: float | None = Field(None, ge=5, le=120)
     """The 50-year ten-minute mean at the first mast, in place of the estimate from its record."""
-    shear: float | None = Field(None, ge=-1, le=2)
+    shear_exponent: float | None = Field(None, ge=-1, le=2)
     """The power-law exponent, for a study with no terrain. By default, the mast's."""
     inflow_deg: float | None = Field(None, ge=-60, le=60)
     """The measured inflow angle, for a study with no terrain."""

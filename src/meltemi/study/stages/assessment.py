@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from meltemi.core.tasks import Progress, no_progress
 from meltemi.farm.energy import Yield
@@ -14,6 +13,7 @@ from meltemi.farm.layout.optimise import Layout
 from meltemi.farm.losses import NEIGHBOURS, STOPS, WAKES, NetYield, net_yield
 from meltemi.farm.series import PowerSeries
 from meltemi.farm.steady import wake_map
+from meltemi.measurements.clock import YEAR
 from meltemi.measurements.statistics import covered_time
 from meltemi.study.schema import Study
 from meltemi.study.schema.net_yield import LossSettings, UncertaintySettings
@@ -136,7 +136,7 @@ def _speed_uncertainty(
     if mast.long_term is not None:
         terms["long_term"] = float(mast.long_term.uncertainty), "long-term correction"
     elif mast.series is not None and mast.step is not None:
-        years = max(covered_time(mast.series["speed"], mast.step) / pd.Timedelta(days=365.25), _SHORTEST_YEARS)
+        years = max(covered_time(mast.series["speed"], mast.step) / YEAR, _SHORTEST_YEARS)
         terms["long_term"] = settings.interannual / np.sqrt(years), f"{years:.1f} years measured, uncorrected"
     else:
         terms["long_term"] = settings.interannual, "taken as one year, uncorrected"

@@ -22,6 +22,7 @@ from meltemi.study.stages.turbines import read_layout, stops_of, turbine_of
 from meltemi.study.stages.wind import WindModel
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import Terrain
+from meltemi.turbine.disc import swept_area
 from meltemi.turbine.turbine import Turbine
 
 # Most of the wake loss falls between these speeds, m/s.
@@ -141,7 +142,7 @@ def turbine_dict(turbine: Turbine) -> dict[str, Any]:
         "rated_power_kw": turbine.rated_power / 1e3,
         "diameter_m": turbine.diameter,
         "hub_height_m": turbine.hub_height,
-        "specific_power_wm2": turbine.rated_power / (np.pi / 4 * turbine.diameter**2),
+        "specific_power_wm2": turbine.rated_power / swept_area(turbine.diameter),
     }
 
 

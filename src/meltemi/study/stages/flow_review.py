@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from meltemi.core.arrays import FloatArray, floats
+from meltemi.core.sectors import signed_angle
 from meltemi.core.tasks import no_progress
 from meltemi.flow.field import FlowField
 from meltemi.flow.rans.flow import RansFlow
@@ -90,7 +91,7 @@ def review_flow(
 def _shares(wind: WindModel, field: FlowField) -> FloatArray:
     """The share of the time that the wind at the first mast comes from nearest each of the flow's directions."""
     climate = wind.masts[0].fitted
-    apart = np.abs((field.directions[:, None] - climate.directions + 180) % 360 - 180)
+    apart = np.abs(signed_angle(field.directions[:, None] - climate.directions))
     shares = climate.frequency[np.argmin(apart, axis=1)]
     return floats(shares / shares.sum())
 

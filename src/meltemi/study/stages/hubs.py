@@ -66,7 +66,7 @@ def gather_hubs(
 ) -> tuple[list[Hub], list[Hub]]:
     """The masts, and the turbines. `structure` is a measured turbulence structure correction."""
     settings = study.suitability
-    if wind and (settings.shear is not None or settings.inflow_deg is not None):
+    if wind and (settings.shear_exponent is not None or settings.inflow_deg is not None):
         raise InputError("with a terrain, the flow model gives the shear and the inflow angle. Leave them out.")
     usual = energy.farm.turbine if energy else None
     modelled = wind.conditions(wind.atlas.masts) if wind else None
@@ -106,7 +106,7 @@ def _at_mast(
     study: Study, mast: MastResult, turbine: Turbine | None, structure: float | None, v50: float | None
 ) -> Hub:
     settings, fitted = study.suitability, replace(mast.fitted, warnings=())
-    shear: FloatArray | float | None = settings.shear
+    shear: FloatArray | float | None = settings.shear_exponent
     if shear is None and (measured := mast.shear):
         by_sector = floats(measured.by_sector)
         shear = twelve_sector_means(fitted, by_sector) if by_sector.size == fitted.sectors else measured.exponent
@@ -118,7 +118,7 @@ def _at_mast(
         turbulence=_turbulence(mast),
         structure=structure,
         shear=shear,
-        inflow=settings.inflow_deg,
+        inflow_angle=settings.inflow_deg,
         air_density=density_without_terrain(study.air) if study.air != AirSettings() else _measured_density(mast),
         woehler=settings.woehler_exponent,
         **_speeds(study, turbine),
@@ -210,7 +210,7 @@ def _on_terrain(study: Study, hub: Hub, wind: WindModel, found: Conditions, inde
         shear=site.shear
         if hub is mast and site.shear is not None
         else twelve_sector_means(climate, found.shear[index]),
-        inflow=twelve_sector_means(climate, found.inflow[index]),
+        inflow_angle=twelve_sector_means(climate, found.inflow[index]),
         air_density=density,
     )
     return replace(hub, conditions=site, height=height, place=(x, y, ground))

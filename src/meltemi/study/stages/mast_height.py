@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from meltemi.climate.observed import ObservedClimate
+from meltemi.climate.profiles import power_law
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError
 from meltemi.io.climate import ReadyClimate
@@ -77,7 +78,7 @@ def carry_series(wind: MastWind, shear: Shear | None, mast: MastSettings) -> tup
     """A time series at the mast's `to_height_m`."""
     law, laws, warnings = _choose_law(mast, wind.height, shear)
     speed = wind.series["speed"]
-    by_shear = None if shear is None else (laws.to_height / laws.from_height) ** shear.exponents()
+    by_shear = None if shear is None else power_law(1, laws.from_height, laws.to_height, shear.exponents())
     factor = by_shear if law == "measured" and by_shear is not None else laws.factor(law, speed[speed > 0].mean())
     moved = replace(wind.scaled(factor, laws.to_height), warnings=wind.warnings + warnings)
     ratio = moved.steps[-1].mean_speed / wind.steps[-1].mean_speed

@@ -19,7 +19,7 @@ from meltemi.study.stages.hubs import Hub, gather_hubs
 from meltemi.study.stages.masts import MastResult
 from meltemi.study.stages.wind import WindModel
 from meltemi.suitability.ambient import REPRESENTATIVE, TurbulenceTable
-from meltemi.suitability.checks import FAIL, Assessment, Design
+from meltemi.suitability.checks import FAIL, ClassAssessment, DesignConditions
 from meltemi.suitability.conditions import SiteConditions, twelve_sector_means
 from meltemi.suitability.cres import assess_cres, characteristic_intensity, misalignment, relative_fatigue, site_gust
 from meltemi.suitability.effective import propose_stops
@@ -31,13 +31,22 @@ _COARSEST_CELL = 100.0
 _CLOSEST_ROW = 3.0
 _LARGE_FARM = 100
 _HIGHER_HUB = 1.05
+CHECK_COLUMNS = {
+    "name": ("Check", ""),
+    "value": ("Value", ".4g"),
+    "limit": ("Limit", ".4g"),
+    "unit": ("Unit", ""),
+    "margin": ("Margin", "+.1%"),
+    "verdict": ("Verdict", ""),
+}
+"""The heading and format of each key of a check, for the report and the terminal."""
 
 
 @dataclass(frozen=True, eq=False)
 class Basis:
     """What the settings state, read before the long work: the design to check against, and a sonic's record."""
 
-    design: Design | None
+    design: DesignConditions | None
     sonic: Structure | None
     warnings: tuple[str, ...]
 
@@ -72,8 +81,8 @@ class Suitability:
     edition: int
     masts: list[Hub]
     turbines: list[Hub]
-    cres: Assessment
-    iec: Assessment
+    cres: ClassAssessment
+    iec: ClassAssessment
     sonic: Structure | None
     management: SectorManagement | None
     assumptions: tuple[str, ...]
@@ -114,7 +123,9 @@ class Suitability:
             "mean_speed_ms": site.mean_speed,
             "weibull_k": site.weibull[1],
             "v50_ms": site.extreme_speed,
-            "inflow_power_loss": None if site.inflow is None else site.energy_weighted(misalignment(site.inflow)[0]),
+            "inflow_power_loss": None
+            if site.inflow_angle is None
+            else site.energy_weighted(misalignment(site.inflow_angle)[0]),
             "cres": cres | assess_cres(site, self.cres.design).to_dict(),
             "iec": assess_iec(site, self.edition, self.iec.design).to_dict(),
             "turbulence": _turbulence_table(site, self.edition),
@@ -189,22 +200,22 @@ def _modelled_category(sites: list[SiteConditions], wind: WindModel, energy: Yie
     ]
 
 
-def _design(settings: SuitabilitySettings) -> Design | None:
+def _design(settings: SuitabilitySettings) -> DesignConditions | None:
     if own := settings.class_s:
         built = TurbineClass("S", own.reference_speed_ms, own.mean_speed_ms, own.reference_intensity)
         shear = (own.shear[0], own.shear[1]) if own.shear else None
-        return Design(built, own.weibull_k, shear, own.inflow_deg, own.air_density_kgm3)
-    return Design(turbine_class(settings.turbine_class, settings.edition)) if settings.turbine_class else None
+        return DesignConditions(built, own.weibull_k, shear, own.inflow_deg, own.air_density_kgm3)
+    return DesignConditions(turbine_class(settings.turbine_class, settings.edition)) if settings.turbine_class else None
 
 
-def _next_lighter(iec: Assessment, edition: int) -> Design | None:
+def _next_lighter(iec: ClassAssessment, edition: int) -> DesignConditions | None:
     """The class that stops could make enough: one turbulence category lighter, unless the heaviest fails."""
     if iec.check("effective_turbulence").verdict == FAIL:
         return iec.design
     name, categories = iec.design.turbine_class.name, list(REFERENCE_INTENSITIES[edition])
     numeral = name.rstrip("ABC+")
     lighter = categories[categories.index(name.removeprefix(numeral)) + 1 :]
-    return Design(turbine_class(numeral + lighter[0], edition)) if lighter else None
+    return DesignConditions(turbine_class(numeral + lighter[0], edition)) if lighter else None
 
 
 def _manage(
@@ -213,7 +224,7 @@ def _manage(
     wind: WindModel | None,
     energy: Yield,
     sites: list[SiteConditions],
-    target: Design,
+    target: DesignConditions,
     optional: bool,
 ) -> SectorManagement | None:
     edition, stops, beyond_help = study.suitability.edition, list[Stop](), []

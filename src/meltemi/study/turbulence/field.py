@@ -13,7 +13,7 @@ from meltemi.study.turbulence.request import FieldRequest, Source
 from meltemi.turbulence.achieved import achieved_sigmas
 from meltemi.turbulence.field import FieldGrid, WindField
 from meltemi.turbulence.mann import MannModel
-from meltemi.turbulence.simulation import Inflow, Model, check_size, resolved_shares, simulate
+from meltemi.turbulence.simulation import FieldInflow, Model, check_size, resolved_shares, simulate
 from meltemi.turbulence.spectra import COMPONENTS
 
 
@@ -22,7 +22,7 @@ class FieldResult:
     """A field, and all that it was made from. `origin` says where its intensity comes from."""
 
     request: FieldRequest
-    inflow: Inflow
+    inflow: FieldInflow
     grid: FieldGrid
     model: Model
     field: WindField
@@ -46,7 +46,7 @@ class FieldResult:
             "scale": self.request.scale,
             "speed_ms": inflow.speed,
             "hub_height_m": inflow.hub_height,
-            "intensity": inflow.sigma / inflow.speed,
+            "turbulence_intensity": inflow.sigma / inflow.speed,
             "intensity_from": self.origin,
             "shear_exponent": inflow.shear,
             "inflow_deg": inflow.inflow_angle,

@@ -13,7 +13,7 @@ from meltemi.io.sonic import read_sonic
 from meltemi.measurements.sonic import despike, rotate
 from meltemi.study.turbulence.request import Source
 from meltemi.turbulence.coherence import Coherence
-from meltemi.turbulence.estimate import Estimate, estimate_coherence
+from meltemi.turbulence.estimate import SpectralEstimate, estimate_coherence
 from meltemi.turbulence.fit import SpectralFit, fit_coherence, fit_spectra
 from meltemi.turbulence.simulation import MODELS
 from meltemi.turbulence.spectra import COMPONENTS
@@ -30,7 +30,7 @@ class PairAnalysis:
     """Each component's coherence between two sonics `separation` metres apart. None is no coherence to speak of."""
 
     separation: float
-    measured: tuple[Estimate, ...]
+    measured: tuple[SpectralEstimate, ...]
     fitted: tuple[Coherence | None, ...]
 
 

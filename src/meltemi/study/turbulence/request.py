@@ -11,7 +11,7 @@ from meltemi.turbulence.field import FieldGrid
 from meltemi.turbulence.iec import NORMAL_SHEAR, REFERENCE_INTENSITIES, TurbineClass, turbine_class
 from meltemi.turbulence.intensity import component_intensities
 from meltemi.turbulence.mann import MannModel
-from meltemi.turbulence.simulation import Inflow, Model, standard_model
+from meltemi.turbulence.simulation import FieldInflow, Model, standard_model
 from meltemi.turbulence.spectra import COMPONENTS, stability_spectrum
 
 _ROTOR_MARGIN = 1.1
@@ -114,7 +114,7 @@ class FieldRequest:
         height = width if self.height is None else self.height
         return FieldGrid(int(match[1]), int(match[2]), width, height, self.duration, self.dt)
 
-    def inflow(self, source: Source) -> tuple[Inflow, str]:
+    def inflow(self, source: Source) -> tuple[FieldInflow, str]:
         """The inflow, and where its intensity comes from."""
         speed = _first(self.speed, source.speed, "--speed, the mean at the hub in m/s")
         height = _first(self.hub_height, source.hub_height, "--hub-height, in metres")
@@ -134,7 +134,9 @@ class FieldRequest:
             origin = source.text if self.intensity is None else "the intensity given"
         shear = source.shear if self.shear is None else self.shear
         angle = source.inflow_angle if self.inflow_angle is None else self.inflow_angle
-        return Inflow(speed, height, sigma, ratios if self.ratios is None else _pair(self.ratios), shear, angle), origin
+        return FieldInflow(
+            speed, height, sigma, ratios if self.ratios is None else _pair(self.ratios), shear, angle
+        ), origin
 
     def turbulence_model(self, source: Source, hub_height: float) -> tuple[Model, tuple[str, ...]]:
         """The model, and warnings about its range."""

@@ -59,7 +59,7 @@ def turbine_source(path: Path, request: FieldRequest, progress: Progress) -> Sou
         intensity=intensity,
         ratios=checks.sonic.ratios if checks.sonic else None,
         shear=_facing(site, site.shear, direction, NORMAL_SHEAR),
-        inflow_angle=_facing(site, site.inflow, direction, 0.0),
+        inflow_angle=_facing(site, site.inflow_angle, direction, 0.0),
         inputs=tuple(study.resolve(one) for one in study.input_files().values()),
         warnings=tuple(dict.fromkeys([*(note for stage in stages if stage for note in stage.warnings), *warnings])),
     )
