@@ -1,1 +1,16 @@
 """Speed and memory, side by side with peers. Run ``python -m benchmarks``."""
+
+# What each case is checked against, in the order of the page.
+AGAINST = {
+    "measurements": "brightwind",
+    "resource_map": "limits on time and memory",
+    "rans": "OpenFOAM",
+    "wakes": "PyWake",
+    "wakes_large": "PyWake",
+    "farm_size": "limits on memory",
+    "screening": "GeoPandas",
+    "suitability": "nothing",
+    "veers": "pyconturb",
+    "mann": "hipersim",
+    "rotor": "CCBlade",
+}

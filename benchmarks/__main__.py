@@ -1,7 +1,7 @@
 import sys
 
-from benchmarks.timing import machine
-from validation.harness import main
+from validation.harness import ROOT
+from validation.runner import main
 
 if __name__ == "__main__":
-    sys.exit(main("benchmarks", "docs/performance.md", f", on {machine()}."))
+    sys.exit(main("benchmarks", ROOT / "docs/performance.md"))

@@ -3,9 +3,8 @@
 The demonstration mast, 95,629 records of 29 columns, and 17 years of hourly MERRA-2, as plain CSV. Each program loads
 both, finds the shear of every time step from three heights, makes the frequency table, and predicts the long term by
 least squares on hourly means. meltemi also scores its four methods and finds the clock offset; brightwind also draws
-its plots. Times are CPU seconds on one thread, without imports. brightwind needs an older pandas, so it runs in its own
-environment, whose Python `MELTEMI_BRIGHTWIND_PYTHON` names. For growth, the mast's first tenth is set against all of
-it, with the whole of `meltemi climate`'s work, and the memory is the peak of what Python allocates.
+its plots. Times are CPU seconds on one thread, without imports. For growth, the mast's first tenth is set against all
+of it, with the whole of `meltemi climate`'s work, and the memory is the peak of what Python allocates.
 """
 
 import gzip
@@ -27,6 +26,7 @@ from meltemi.study import Study
 from meltemi.study.stages.masts import observe
 from validation.harness import Row
 from validation.mast_cleaning import FOLDER, REFERENCE
+from validation.peers import absent, peer_python
 
 PEER = """
 import json, sys, time
@@ -77,7 +77,7 @@ def run():
         tenth.write_bytes(b"".join(mast.read_bytes().splitlines(keepends=True)[:9564]))
         (seconds, exponent), _ = in_fresh_process(ours, mast, reference, threads=1)
         rows = [Row("meltemi (s)", seconds, ".2f")]
-        if python := os.environ.get("MELTEMI_BRIGHTWIND_PYTHON"):
+        if python := peer_python("brightwind"):
             settings = os.environ | {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
             done = subprocess.run([python, "-c", PEER, mast, reference], env=settings, capture_output=True, check=True)
             theirs, their_exponent = json.loads(done.stdout.splitlines()[-1])
@@ -87,7 +87,7 @@ def run():
                 Row("Times faster", theirs / seconds, ".0f", at_least=20),
             ]
         else:
-            print("brightwind is left out. Set MELTEMI_BRIGHTWIND_PYTHON to the Python of an environment that has it.")
+            rows.append(absent("brightwind", "Times faster"))
         small, large = (in_fresh_process(growth, path, threads=1)[0] for path in (tenth, mast))
     return [
         *rows,

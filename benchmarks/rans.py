@@ -50,8 +50,7 @@ def run():
         Row("Its distance from its final speed factors", distance, ".4f", at_most=WITHIN),
     ]
     if not shutil.which("simpleFoam"):
-        print("OpenFOAM is absent, so meltemi is timed alone.")
-        return rows
+        return [*rows, Row("meltemi's share of simpleFoam's time", None, cause="`simpleFoam` is not on the path")]
     (solution,) = settled.solutions
     with tempfile.TemporaryDirectory() as folder:
         times, factors = simple_foam(Path(folder), solution.mesh, solution.frame, points, STEPS, EVERY)

@@ -57,7 +57,7 @@ def rows(results):
             Row(f"`{name}`: meltemi (s)", ours),
             Row("PyWake (s)", theirs),
             Row("Relative difference in energy", difference, ".0e", at_most=1e-4),
-            Row("Times faster", theirs / ours, ".0f", at_least=10),
+            Row(f"`{name}`: times faster", theirs / ours, ".1f", at_least=10, aim=30),
         )
     ]
 

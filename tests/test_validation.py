@@ -1,15 +1,19 @@
 """The quick validation cases hold their targets."""
 
+import importlib
+
 import pytest
 
-from validation.harness import ROOT, cases
+from validation.harness import ROOT, case_names
+
+CASES = {name: importlib.import_module(f"validation.{name}") for name in case_names("validation")}
 
 
-@pytest.mark.parametrize("case", [case for case in cases() if not case.slow], ids=lambda case: case.name)
-def test_targets_are_met(case, request):
-    if case.needs_data:
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if not getattr(case, "SLOW", False)])
+def test_targets_are_met(name, request):
+    if getattr(CASES[name], "NEEDS_DATA", True):
         request.getfixturevalue("data")
-    rows = case.run()
+    rows = CASES[name].run()
     assert rows
     # A miss passes only with its cause, and only at the very figure that the docs own up to.
     published = (ROOT / "docs/validation.md").read_text("utf-8")

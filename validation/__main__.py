@@ -1,6 +1,7 @@
 import sys
 
-from validation.harness import main
+from validation.harness import ROOT
+from validation.runner import main
 
 if __name__ == "__main__":
-    sys.exit(main("validation", "docs/validation.md"))
+    sys.exit(main("validation", ROOT / "docs/validation.md"))

@@ -46,7 +46,7 @@ def run():
     error = scored(lambda points: RansModel("standard", points, cache=False))
     low = readings["height_m"] < 3
     return [
-        Row(f"Standard quality, {error.size} sensors", error.mean(), at_most=0.14),
+        Row(f"Standard quality, {error.size} sensors", error.mean(), at_most=0.14, aim=0.1),
         *(Row(f"Wind from {wind}°", part.mean()) for wind, part in error.groupby(readings["direction_deg"])),
         Row(f"The {low.sum()} sensors under 3 m", error[low].mean()),
         Row(f"The {(~low).sum()} above", error[~low].mean()),

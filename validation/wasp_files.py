@@ -2,12 +2,11 @@
 
 Every sample from DTU, DNV, NREL and the Global Wind Atlas is read, written in its own format (.omwc as .tab, .gwc as
 .lib), and read back. A difference is relative to the largest value of its kind. The written files are then opened with
-DTU's windkit, which must find the same mean. That needs `MELTEMI_WINDKIT_PYTHON` to name a Python that has windkit.
-It takes no atlas of a single height, so the cut-down `hornsrev2.lib` is not put to it.
+DTU's windkit, which must find the same mean. It takes no atlas of a single height, so the cut-down `hornsrev2.lib`
+is not put to it.
 """
 
 import json
-import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -23,6 +22,7 @@ from meltemi.io.wasp_map import read_map, write_map
 from meltemi.io.wrg import read_resource, write_resource
 from meltemi.io.wtg import read_wtg, write_wtg
 from validation.harness import DATA, Row
+from validation.peers import absent, peer_python
 
 WINDKIT = """
 import json, sys, numpy, windkit
@@ -121,10 +121,12 @@ def run():
             Row("Samples read", len(means), "d", at_least=26),
             Row("Largest difference", worst, ".0e", at_most=1e-3),
         ]
-        if python := os.environ.get("MELTEMI_WINDKIT_PYTHON"):
+        if python := peer_python("windkit"):
             paths = [path for path in means if "hornsrev2" not in path]
             printed = subprocess.run([python, "-c", WINDKIT, *paths], stdout=subprocess.PIPE, check=True).stdout
             theirs = json.loads(printed.splitlines()[-1])
             agreed = sum(abs(mean / means[path] - 1) < 1e-3 for path, mean in theirs.items())
             rows.append(Row("Written files that windkit opens, with the same mean", agreed, "d", at_least=len(paths)))
+        else:
+            rows.append(absent("windkit", "Written files that windkit opens"))
     return rows
