@@ -77,7 +77,7 @@ def _air(result: StudyResult) -> list[str]:
         ]
     text = "With no terrain, the power curve is used as it is, whatever the site's air. Set air.density_kgm3."
     if (series := result.masts[0].series) is not None and (measured := measured_air(series)):
-        text += f" The mast's sensors give {measured['density_kgm3']:.3f} kg/m³."
+        text += f" The mast's sensors give {measured['air_density_kgm3']:.3f} kg/m³."
     return [text]
 
 

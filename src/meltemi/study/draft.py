@@ -20,10 +20,12 @@ from meltemi.io.headings import words
 from meltemi.io.loggers.task43 import Metadata
 from meltemi.io.record import read_record, record_of
 from meltemi.io.table import Table
+from meltemi.io.timestamps import AmbiguousDatesError
 from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import correct_to_long_term
 from meltemi.measurements.record import Record
 from meltemi.measurements.wind import MastWind, mast_wind
+from meltemi.study.draft_region import copied_files, draft_estimates, draft_region, region_role
 from meltemi.study.load import checked
 from meltemi.study.schema import Study
 from meltemi.study.workspace import draft_from_workspace
@@ -45,8 +47,15 @@ def draft_study(files: Sequence[Path], target: Path, date_format: str | None = N
         raise InputError(f"{target}: this file exists, and would be lost. Move it, or name another with --out.")
     roles, notes = defaultdict[str, list[Path]](list), list[str]()
     series: _Series = []
+    unread: dict[Path, InputError] = {}
     for file in dict.fromkeys(map(require_file, files)):
-        role, record = _role(file, date_format)
+        try:
+            role, record = _role(file, date_format)
+        except AmbiguousDatesError:
+            raise
+        except InputError as error:
+            unread[file] = error
+            continue
         roles[role].append(file)
         series += [(file, record)] if record else []
     study: dict[str, Any] = {"version": 1, "name": target.absolute().parent.name or "Wind study"}
@@ -61,22 +70,31 @@ def draft_study(files: Sequence[Path], target: Path, date_format: str | None = N
 
     masts = [{"file": path} for path in roles["climate"]] + _masts(series, roles, date_format, notes)
     study["masts"] = [*study.get("masts", ()), *_with_text_paths(masts, relative)]
-    if not study["masts"]:
-        raise InputError("none of the files holds wind data. Add a logger's file, a reanalysis or a WAsP .tab.")
+    study |= draft_estimates(roles, notes)
+    if not study["masts"] and "estimates" not in study:
+        raise next(iter(unread.values()), None) or InputError(
+            "none of the files holds wind data. Add a logger's file, a reanalysis, a WAsP .tab or .lib, or a table of "
+            "places with the columns lon, lat, height and mean speed."
+        )
     study |= _with_text_paths(_site(roles, study, notes), relative)
-    text = yaml.safe_dump(study, sort_keys=False, allow_unicode=True)
+    study |= _with_text_paths(draft_region(roles, study, notes), relative)
+    study = {key: value for key, value in study.items() if value}
+    text = yaml.safe_dump(study, sort_keys=False, allow_unicode=True, width=110)
     used = [{"path": str(path), "role": role} for role, paths in roles.items() for path in paths]
     named = {
         *checked(Study, study).input_files().values(),
-        *map(Path, map(relative, roles["workspace"][:1] + roles["sidecar"])),
+        *map(Path, map(relative, roles["workspace"][:1] + roles["sidecar"] + copied_files(roles, study))),
     }
-    notes += [f"{path} is not used." for path in dict.fromkeys(files) if Path(relative(path)) not in named]
+    notes += [f"{path} is not used." for paths in roles.values() for path in paths if Path(relative(path)) not in named]
+    notes += [f"Not used: {error}" for error in unread.values()]
     comments = ["Drafted by `meltemi init`. `meltemi schema` lists every key.", *notes]
     write_text(target, "".join(f"# {' '.join(line.split())}\n" for line in comments) + text)
     return {"file": str(target), "study": study, "inputs": used, "notes": notes}
 
 
 def _role(file: Path, date_format: str | None) -> tuple[str, Record | None]:
+    if role := region_role(file):
+        return role, None
     suffix = file.suffix.lower()
     if suffix in _MAPS:
         return "roughness" if re.search(r"rough|z0", file.stem, re.IGNORECASE) else "elevation", None
@@ -187,8 +205,6 @@ def _site(roles: dict[str, list[Path]], study: dict[str, Any], notes: list[str])
         sections["farm"] = {"layout": roles["layout"][0], "turbine": roles["turbine"][0]}
         if roles["turbine"][0].suffix.lower() != ".wtg":
             notes.append("A table does not give the turbine's size: add diameter_m and hub_height_m to the farm.")
-    elif bool(roles["layout"]) != bool(roles["turbine"]):
-        notes.append("A farm needs both a layout and a turbine.")
     return sections
 
 

@@ -18,9 +18,18 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 def load_study(path: PathLike) -> Study:
     """Read and check a study file, and check that its inputs exist."""
-    document = read_yaml(path)
+    other = (
+        f'{path}: this is not a study file, which has keys such as "version: 1" and "masts:". Draft one from your '
+        "files with `meltemi init`."
+    )
+    try:
+        document = read_yaml(path)
+    except InputError as error:
+        if Path(path).suffix.lower() in (".yaml", ".yml", ".json") or not Path(path).is_file():
+            raise
+        raise InputError(other) from error
     if not isinstance(document.content, dict):
-        raise InputError(f'{path}: this is not a study file, which has keys such as "version: 1" and "masts:".')
+        raise InputError(other)
     study = checked_file(Study, path, document, STUDY_VERSION)
     study._source = Path(path).absolute()
     for location, file in study.input_files().items():

@@ -113,10 +113,10 @@ def climate(
 
 def show_headline(mast: dict[str, Any]) -> None:
     """Print a mast's all-sector figures, and what they come from."""
-    height = f" at {mast['height_m']:g} m" if mast["height_m"] else ""
+    height = f" at {mast['height_m']:.4g} m" if mast["height_m"] else ""
     print(
         f"{mast['name']}{height}: mean {mast['mean_speed_ms']:.2f} m/s, A {mast['weibull_a_ms']:.2f} m/s, "
-        f"k {mast['weibull_k']:.2f}, {mast['power_density_wm2']:.0f} W/m2"
+        f"k {mast['weibull_k']:.2f}, {mast['power_density_wm2']:.0f} W/m2 at {mast['air_density_kgm3']:.3f} kg/m3"
     )
     if record := mast["record"]:
         period = f", {record['start'][:10]} to {record['end'][:10]}" if record["start"] else ""
@@ -162,10 +162,7 @@ def _show(mast: dict[str, Any]) -> None:
             f"({top['low_ms']:.1f} to {top['high_ms']:.1f} at {top['confidence']:.0%} confidence)"
         )
     if air := mast["measured_air"]:
-        print(
-            f"  measured air density {air['air_density_kgm3']:.3f} kg/m3; the power density is for "
-            f"{mast['air_density_kgm3']:g}"
-        )
+        print(f"  measured air density {air['air_density_kgm3']:.3f} kg/m3")
     if cleaning := mast["cleaning"]:
         print_table(cleaning["steps"], _STEPS)
         flagged: dict[str, list[dict[str, Any]]] = {}
@@ -177,8 +174,12 @@ def _show(mast: dict[str, Any]) -> None:
             )
             print(f"Flagged, {reason}: {sum(one['count'] for one in found):,} values of {names}")
     print_table(mast["sectors"], _COLUMNS)
+    for text in mast["assumptions"]:
+        print(f"Assumed: {text}")
     for path in mast["files"]:
         print(f"Wrote {path}")
+    if not mast["files"]:
+        print("For the figures and the plots in one page, add --report climate.html")
 
 
 COMMANDS = (climate,)

@@ -107,6 +107,7 @@ def sonic(
 
 def show_classes(result: dict[str, Any]) -> None:
     """Print the class that each procedure asks for."""
+    where = "" if result["turbines"] else " at the masts" if result["masts"][1:] else " at the mast"
     for title, found in (("CRES", result["cres"]), (f"IEC 61400-1 edition {result['iec']['edition']}", result["iec"])):
         nearest = (
             f" ({found['nearest_class']} but for that)"
@@ -114,11 +115,8 @@ def show_classes(result: dict[str, Any]) -> None:
             else ""
         )
         missing = f"; not assessed: {', '.join(found['not_assessed'])}" if found["not_assessed"] else ""
-        print(
-            f"{title}: class {found['turbine_class']}, governed by {found['governing']}{nearest}{missing}".replace(
-                "_", " "
-            )
-        )
+        text = f"{title}: class {found['turbine_class']}{where}, governed by {found['governing']}{nearest}{missing}"
+        print(text.replace("_", " "))
 
 
 def _class_s(text: str) -> dict[str, float]:
@@ -167,7 +165,7 @@ def _show(result: dict[str, Any]) -> None:
             print(f"The ambient turbulence alone is too high at {', '.join(plan['beyond_help'])}.")
     print()
     for note in result["assumptions"]:
-        print(f"Note: {note}")
+        print(f"Assumed: {note}")
     for file in result["files"]:
         print(f"Written: {file}")
 

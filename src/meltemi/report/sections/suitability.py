@@ -5,17 +5,9 @@ from typing import Any
 from meltemi.report import suitability_figures as figures
 from meltemi.report.blocks import Block, Figure, Finding, Heading, Paragraph, Section, Table
 from meltemi.study.result import StudyResult
-from meltemi.study.stages.suitability import Suitability
+from meltemi.study.stages.suitability import CHECK_COLUMNS, Suitability
 
-_CHECKS = {
-    "name": ("Check", ""),
-    "value": ("Value", ".4g"),
-    "limit": ("Limit", ".4g"),
-    "unit": ("Unit", ""),
-    "margin": ("Margin", "+.1%"),
-    "verdict": ("Verdict", ""),
-    "note": ("Note", ""),
-}
+_CHECKS = CHECK_COLUMNS | {"note": ("Note", "")}
 _PLACES = {
     "name": ("Place", ""),
     "mean_speed_ms": ("Mean (m/s)", ".2f"),
@@ -79,8 +71,12 @@ def suitability_section(result: StudyResult) -> Section | None:
         *figures.cres_figures(found),
         *_sonic(found),
     ]
+    where = ""
+    if not content["turbines"]:
+        height = places[0]["height_m"]
+        where = "at the masts; " if places[1:] else f"at the mast{f', {height:g} m' if height else ''}; "
     findings = [
-        Finding(f"Turbine class, {name}", one["turbine_class"], "", _finding_note(one))
+        Finding(f"Turbine class, {name}", one["turbine_class"], "", where + _finding_note(one))
         for name, one in (("IEC", iec), ("CRES", cres))
     ]
     return Section("Turbine class", blocks, findings, _METHODS)

@@ -20,6 +20,8 @@ from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import LongTerm
 from meltemi.measurements.shear import Shear
 from meltemi.measurements.wind import MastWind
+from meltemi.study.assumptions import mast_assumptions
+from meltemi.study.inspection import record_figures
 from meltemi.study.schema.mast import StatisticsSettings
 from meltemi.study.stages.mast_height import Carried
 from meltemi.study.stages.masts import MastResult
@@ -52,20 +54,15 @@ def mast_figures(mast: MastResult, air_density: float) -> dict[str, Any]:
         "long_term": mast.long_term and _long_term(mast.long_term),
         "turbulence": wind and statistics.turbulence(wind.series, observed.sectors),
         "measured_air": wind and statistics.measured_air(wind.series),
+        "assumptions": mast_assumptions(mast),
         "beaufort_shares": wind and statistics.beaufort_shares(wind.series["speed"]),
     }
     return figures | dict.fromkeys(("coverage", "patterns", "spells", "extremes")) | _in_time(mast, air_density)
 
 
 def _record(wind: MastWind) -> dict[str, Any]:
-    record = wind.cleaning.raw
-    start, end = (stamp.isoformat() for stamp in record.stamps) if record.stamps else (None, None)
     return {
-        "format": record.format,
-        "records": len(record.data),
-        "start": start,
-        "end": end,
-        "step_s": record.step and record.step.total_seconds(),
+        **record_figures(wind.cleaning.raw),
         "speed": wind.cups[0].name,
         "direction": wind.vanes[0].name if wind.vanes else None,
         "speed_columns": [one.name for one in wind.cups],
