@@ -21,7 +21,8 @@ import pandas as pd
 from benchmarks.timing import best_time, in_fresh_process
 from meltemi.climate import ObservedClimate
 from meltemi.io import read_record
-from meltemi.measurements import correct_to_long_term, measure_shear
+from meltemi.measurements import correct_to_long_term
+from meltemi.measurements.shear import measure_shear
 from meltemi.study import Study
 from meltemi.study.stages.masts import observe
 from validation.harness import Row

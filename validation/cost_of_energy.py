@@ -8,8 +8,8 @@ worked again year by year in a plain ledger with numpy-financial's loan, NPV and
 import numpy as np
 import numpy_financial as npf
 
-from meltemi.economics import CashFlow, Finance, annuity_cost, annuity_sensitivity
-from meltemi.economics.annuity import annuity_factor
+from meltemi.economics import CashFlow, Finance, annuity_cost
+from meltemi.economics.annuity import annuity_factor, annuity_sensitivity
 from validation.harness import Row
 
 NEEDS_DATA = False

@@ -8,8 +8,9 @@ windows are thin evidence for the stated uncertainty; a true one holds the error
 import numpy as np
 import pandas as pd
 
-from meltemi.measurements import correct_to_long_term, mast_wind, measure_shear
+from meltemi.measurements import correct_to_long_term, mast_wind
 from meltemi.measurements.clock import HOUR, average
+from meltemi.measurements.shear import measure_shear
 from validation.harness import Row, rms
 from validation.mast_cleaning import demo
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from meltemi.climate import ObservedClimate
 from meltemi.io.flags import read_flags
-from meltemi.measurements import clean, correct_to_long_term, measure_shear, statistics
+from meltemi.measurements import clean, correct_to_long_term, statistics
 from meltemi.measurements.clock import HOUR
+from meltemi.measurements.shear import measure_shear
 from validation.harness import Row
 from validation.mast_cleaning import FOLDER, demo
 

@@ -9,10 +9,11 @@ residual over a circle are Bessel functions. Effective turbulence is for one nei
 import numpy as np
 from scipy.special import jv
 
-from meltemi.climate import WindClimate, weibull_pdf
-from meltemi.climate.weibull import weibull_scale
-from meltemi.suitability import assess_cres, fatigue_index, misalignment, parent_extreme_speed, sector_gust
+from meltemi.climate import WindClimate
+from meltemi.climate.weibull import weibull_pdf, weibull_scale
+from meltemi.suitability import assess_cres, parent_extreme_speed
 from meltemi.suitability import structure_correction as c15
+from meltemi.suitability.cres import fatigue_index, misalignment, sector_gust
 from meltemi.terrain.complexity import terrain_complexity
 from meltemi.turbulence.iec import turbine_class
 from tests.shapes import terrain_of

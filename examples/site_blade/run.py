@@ -5,7 +5,7 @@ Everything here is synthetic. The results are written to out/ beside this file.
 
 from pathlib import Path
 
-from meltemi.io.wtg import write_wtg
+from meltemi.io import write_wtg
 from meltemi.report import write_report, write_rotor_report
 from meltemi.rotor import to_turbine
 from meltemi.study import load_study, run_study, write_demo

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from meltemi.atlas import Atlas, Stability, friction_velocity, geostrophic_wind, resource_map
+from meltemi.atlas import Atlas, Stability, resource_map
+from meltemi.atlas.drag_law import friction_velocity, geostrophic_wind
 from meltemi.climate import WindClimate
 from meltemi.flow import LinearModel
 from meltemi.terrain import Points

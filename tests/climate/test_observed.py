@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from meltemi import InputError
-from meltemi.climate import ObservedClimate, WindClimate, fit_weibull_energy
+from meltemi.climate import ObservedClimate, WindClimate
+from meltemi.climate.weibull import fit_weibull_energy
 
 # Rio, Patras, 1999 (Theochari 2001): per cent of the year in 1 m/s bins.
 RIO = [2.98, 15.58, 14.61, 13.63, 15.06, 13.52, 9.49, 5.70, 3.50, 2.01, 1.32, 0.90, 0.62, 0.32, 0.29, 0.30]

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from meltemi import InputError
-from meltemi.climate import estimators, extremes, profiles, scales, weibull_cdf, weibull_moment, weibull_pdf
+from meltemi.climate import estimators, extremes, profiles, scales
 from meltemi.climate.estimators import SpeedSample, WeibullFit, fit_weibull
 from meltemi.climate.persistence import SpellModel
+from meltemi.climate.weibull import weibull_cdf, weibull_moment, weibull_pdf
 
 RIO = SpeedSample.from_histogram(
     np.arange(22),

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from meltemi import InputError
-from meltemi.economics import CashFlow, Costs, DieselPlant, Finance, annuity_cost, annuity_sensitivity, tornado
-from meltemi.economics.annuity import annuity_factor
+from meltemi.economics import CashFlow, Costs, DieselPlant, Finance, annuity_cost, tornado
+from meltemi.economics.annuity import annuity_factor, annuity_sensitivity
 from meltemi.economics.cash_flow import internal_rate, payback_years
 
 TERMS = st.builds(

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from meltemi.climate import WindClimate
-from meltemi.farm import NetYield, Stop, annual_energy, net_yield
+from meltemi.farm import Stop, annual_energy, net_yield
+from meltemi.farm.losses import NetYield
 from meltemi.turbine import key_speed_turbine
 from tests.farm.farms import row
 from tests.shapes import ROSE

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 from scipy.integrate import dblquad, quad
 
 from meltemi import InputError
-from meltemi.farm import Farm, annual_energy, flow_case, wake_map, wake_model
+from meltemi.farm import Farm, annual_energy, flow_case, wake_model
 from meltemi.farm.formulas import decay, frandsen_turbulence, logarithm, overlap, turbopark_growth
+from meltemi.farm.steady import wake_map
 from meltemi.terrain import Points
 from tests.farm.farms import RAMP, ramp, row
 from tests.shapes import ROSE

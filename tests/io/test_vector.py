@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Transformer
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.io.vector import read_vector
 from meltemi.io.vector_output import write_vector
 

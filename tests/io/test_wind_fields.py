@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from pytest import approx
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.io.wind_field import read_wind_field, write_wind_field
 from meltemi.turbulence import FieldGrid, FieldInflow, WindField, simulate
 

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 from meltemi import InputError
-from meltemi.measurements import correct_to_long_term, measure_shear, statistics
+from meltemi.measurements import correct_to_long_term, statistics
 from meltemi.measurements.clock import HOUR
 from meltemi.measurements.regression import METHODS
+from meltemi.measurements.shear import measure_shear
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 from scipy.spatial.transform import Rotation
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.measurements.sonic import despike, integral_time, rotate, sonic_statistics
 
 

@@ -4,20 +4,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.performance import (
     Budget,
     Procedure,
     SiteCalibration,
     disturbed_sector,
     measure_power_curve,
-    method_of_bins,
-    normalise_density,
-    normalise_turbulence,
-    rayleigh_annual_energy,
     rotor_equivalent_speed,
     terrain_test,
 )
+from meltemi.performance.bins import method_of_bins, normalise_density
+from meltemi.performance.energy import rayleigh_annual_energy
+from meltemi.performance.normalise import normalise_turbulence
 from meltemi.performance.site import equivalent_diameter, valid_sectors
 from tests.performance.synthetic import RATED, records, scaled_errors, site_ratio, true_power
 from tests.shapes import terrain_of

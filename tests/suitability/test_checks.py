@@ -7,17 +7,10 @@ from hypothesis import strategies as st
 
 from meltemi.climate import WindClimate
 from meltemi.farm import Farm
-from meltemi.suitability import (
-    DesignConditions,
-    Neighbours,
-    TurbulenceTable,
-    assess_cres,
-    assess_iec,
-    effective_intensity,
-    propose_stops,
-    sector_gust,
-)
+from meltemi.suitability import DesignConditions, Neighbours, TurbulenceTable, assess_cres, assess_iec
 from meltemi.suitability.conditions import in_twelve_sectors
+from meltemi.suitability.cres import sector_gust
+from meltemi.suitability.effective import effective_intensity, propose_stops
 from meltemi.suitability.extreme import storm_ratio
 from meltemi.suitability.iec import intensity_limit
 from meltemi.terrain import Points

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.turbulence.iec import standard_classes, turbine_class
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.turbulence import extreme_event, turbine_class
 
 event = partial(extreme_event, design=turbine_class("IA"), hub_height=90, diameter=80)

@@ -10,8 +10,11 @@ from pytest import approx
 from scipy.integrate import quad
 
 from meltemi import turbulence as tb
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.farm.formulas import frandsen_turbulence
+from meltemi.turbulence.fatigue import rainflow_cycles
+from meltemi.turbulence.gusts import crossing_rate, peak_factor
+from meltemi.turbulence.intensity import component_intensities
 from meltemi.turbulence.spectra import FORMS, spectral_moment
 
 near = partial(approx, rel=1e-3)
@@ -20,14 +23,14 @@ SPEED, TIP, OMEGA = 8.21, 19.05, 4.19
 
 
 def frost_at(speed):
-    return tb.spectrum("frost", sigma=speed * tb.component_intensities(30, 0.05)[0], height=30)
+    return tb.spectrum("frost", sigma=speed * component_intensities(30, 0.05)[0], height=30)
 
 
 def test_intensities():
     assert tb.intensity_from_roughness(30, [0.03, 0.5]) == near([0.14476, 0.21421])
-    assert tb.component_intensities(30, 0.05) == near([0.14931, 0.12168, 0.081289])
-    assert tb.component_intensities(80, 0.03) == near([0.10842, 0.094320, 0.065918])
-    assert tb.component_intensities(700, 700 / np.e) == approx([0.52] * 3)
+    assert component_intensities(30, 0.05) == near([0.14931, 0.12168, 0.081289])
+    assert component_intensities(80, 0.03) == near([0.10842, 0.094320, 0.065918])
+    assert component_intensities(700, 700 / np.e) == approx([0.52] * 3)
     assert np.hypot([0, 0.1], frandsen_turbulence(5.0, 0.8)) == near([0.16744, 0.19503])
 
 
@@ -83,8 +86,8 @@ def test_cosine_gust():
 
 def test_gust_factors():
     assert tb.gust_factor(0.15, 3) == near(1.4467)
-    assert tb.peak_factor(0.2, 600) == near(3.2809)
-    assert tb.peak_factor(0.2, 600, probability=np.exp(-1)) == near(np.sqrt(2 * np.log(120)))
+    assert peak_factor(0.2, 600) == near(3.2809)
+    assert peak_factor(0.2, 600, probability=np.exp(-1)) == near(np.sqrt(2 * np.log(120)))
 
 
 def test_the_spectral_gust_factor_predicts_simulated_gusts():
@@ -103,7 +106,7 @@ def test_fatigue_gusts_last_as_long_as_the_band_allows():
 
 
 def test_exceedance_counts():
-    assert tb.crossing_rate(frost_at(10), 10, (0.01, 1), [0, 3]) == near([0.18280, 26.88 / 3600])
+    assert crossing_rate(frost_at(10), 10, (0.01, 1), [0, 3]) == near([0.18280, 26.88 / 3600])
     life = partial(tb.lifetime_exceedances, spectrum_at=frost_at, band=(0.01, 1), weibull_a=8, weibull_k=2)
     assert life(3) / (20 * 8760) == approx(24.95, rel=5e-3)
     assert life(13, speeds=(9.999, 10.001), total=True) == near(life(3, speeds=(9.999, 10.001)))
@@ -172,7 +175,7 @@ def test_a_ring_of_sensors_is_joined_in_turn():
 
 def test_rainflow_counts_the_example_of_astm_e1049():
     history = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
-    ranges, _, counts = tb.rainflow_cycles(history)
+    ranges, _, counts = rainflow_cycles(history)
     assert {size: counts[ranges == size].sum() for size in ranges} == {3: 0.5, 4: 1.5, 6: 0.5, 8: 1, 9: 0.5}
     assert tb.damage_equivalent_range(np.cos(np.arange(101) * np.pi), 4, 50) == approx(2)
     assert tb.damage_equivalent_range([1, 1, 1], 4, 50) == 0
@@ -186,8 +189,8 @@ def test_rainflow_counts_the_example_of_astm_e1049():
         (lambda: tb.spectrum("kaimal", "x", height=30), "u, v, w"),
         (lambda: tb.intensity_from_roughness(0.1, 0.5), "above the roughness"),
         (lambda: frost_at(10).band_sigma(10, 1, 0.1), "lower frequency first"),
-        (lambda: tb.peak_factor(0.001), "too few crossings"),
-        (lambda: tb.rainflow_cycles([1, np.nan, 2]), "finite"),
+        (lambda: peak_factor(0.001), "too few crossings"),
+        (lambda: rainflow_cycles([1, np.nan, 2]), "finite"),
     ],
 )
 def test_bad_arguments_are_named(call, words):

@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter
 from scipy.signal import welch
 
 from meltemi import turbulence as tb
-from meltemi.core import InputError
+from meltemi.core.errors import InputError
 from meltemi.turbulence.achieved import achieved_sigmas
 from meltemi.turbulence.mann_tensor import cross_spectra
 

@@ -2,7 +2,7 @@
 
 from meltemi.atlas.atlas import Atlas
 from meltemi.atlas.blend import BlendedAtlas
-from meltemi.atlas.drag_law import friction_velocity, geostrophic_wind
+from meltemi.atlas.drag_law import friction_velocity
 from meltemi.atlas.resource_map import ResourceMap, resource_map
 from meltemi.atlas.stability import Stability
 from meltemi.atlas.table import AtlasTable, TableAtlas
@@ -15,6 +15,5 @@ __all__ = [
     "Stability",
     "TableAtlas",
     "friction_velocity",
-    "geostrophic_wind",
     "resource_map",
 ]

@@ -37,7 +37,7 @@ def geostrophic_wind(friction: ArrayLike, roughness: ArrayLike, latitude: float)
 
 
 def friction_velocity(geostrophic: ArrayLike, roughness: ArrayLike, latitude: float) -> FloatArray:
-    """The friction velocity in m/s under a geostrophic speed: the inverse of `geostrophic_wind`."""
+    """The friction velocity in m/s under a geostrophic speed. `roughness` is metres, and `latitude` degrees."""
     require_positive(geostrophic_speed=geostrophic, roughness=roughness)
     target, lengths = np.broadcast_arrays(floats(geostrophic), floats(roughness))
     friction = 0.035 * target

@@ -103,7 +103,11 @@ class WeibullFit:
 
 
 def fit_weibull(sample: SpeedSample | ArrayLike, method: str = "energy") -> WeibullFit:
-    """Fit a sample, or a series of speeds, by one of `ESTIMATORS`. Too few distinct speeds for a method give NaN."""
+    """Fit a sample, or a series of speeds in m/s. Too few distinct speeds for a method give NaN.
+
+    `method` is "energy" (the European Wind Atlas's), "likelihood", "hybrid", "least_squares", "weighted_least_squares",
+    "quartiles", "moments", "mean_and_cube", "justus", "mean_only" or "rayleigh".
+    """
     if method not in ESTIMATORS:
         raise InputError(f'there is no Weibull estimator "{method}". {suggest(method, ESTIMATORS)}')
     return ESTIMATORS[method](sample if isinstance(sample, SpeedSample) else SpeedSample.from_series(sample))

@@ -69,7 +69,10 @@ def fit_annual_maxima(maxima: ArrayLike, method: str = "gumbel") -> ExtremeFit:
 
 
 def storm_peaks(speed: ArrayLike, step_hours: float, separation_hours: float = 72) -> FloatArray:
-    """The speeds of an evenly stepped series that nothing within `separation_hours` exceeds, highest first."""
+    """The speeds of an evenly stepped series that nothing within `separation_hours` exceeds, highest first.
+
+    Speeds are in m/s.
+    """
     require_positive(step_hours=step_hours, separation_hours=separation_hours)
     values, reach = np.nan_to_num(floats(speed)), max(round(separation_hours / step_hours), 1)
     at = np.flatnonzero((values == maximum_filter1d(values, 2 * reach + 1)) & (values > 0))
@@ -111,7 +114,10 @@ def return_period_for(risk: float, years: float) -> float:
 
 
 def peak_at_height(speed: float, from_height: float, to_height: float, roughness: float) -> float:
-    """Carry a short peak of speed by the larger of Kaufman's and Spera and Richards's exponents. Not for IEC use."""
+    """Carry a short peak of speed by the larger of Kaufman's and Spera and Richards's exponents. Not for IEC use.
+
+    `speed` is in m/s, and the heights and the roughness in metres.
+    """
     exponent = np.maximum(kaufman_exponent(speed), spera_richards_exponent(speed, from_height, roughness))
     return float(power_law(speed, from_height, to_height, exponent))
 

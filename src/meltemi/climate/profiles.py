@@ -20,6 +20,8 @@ _HILLS = {"ridge": (3.0, 2.0), "hill": (4.0, 1.6), "escarpment": (2.5, 0.8)}
 def power_law(speed: ArrayLike, from_height: float, to_height: ArrayLike, exponent: ArrayLike = 1 / 7) -> FloatArray:
     """Carry a wind speed to another height. The default exponent suits open ground in neutral air.
 
+    Heights are in metres.
+
     Examples
     --------
     >>> round(float(power_law(5.0, 10, 20)), 2)
@@ -53,7 +55,10 @@ def log_law(
 def log_linear_law(
     speed: ArrayLike, from_height: float, to_height: float, roughness: float, length: float, *, stable: bool
 ) -> FloatArray:
-    """Frost and Aspliden's log-linear profile, which turns logarithmic again above the positive `length`."""
+    """Frost and Aspliden's log-linear profile, which turns logarithmic again above the positive `length`.
+
+    Heights and lengths are in metres.
+    """
     require_positive(length=length)
     heights = _above_roughness([from_height, to_height], roughness)
     bend = np.where(heights <= length, heights / length, 1 + np.log(heights / length))
@@ -70,7 +75,7 @@ def stability_correction(zeta: ArrayLike) -> FloatArray:
 
 
 def shear_exponent(heights: ArrayLike, speeds: ArrayLike) -> FloatArray:
-    """The least-squares power-law exponent of profiles, whose last axis is height.
+    """The least-squares power-law exponent of profiles, whose last axis is height. Heights are in metres.
 
     Speeds that are missing or zero are passed over. A profile with fewer than two heights left gives NaN.
 
@@ -103,7 +108,7 @@ def roughness_exponent(roughness: float, height: float = 15.25, obukhov_length: 
 
 
 def exponent_roughness(exponent: float, height: float = 15.25) -> float:
-    """The roughness length in metres at which `roughness_exponent` is `exponent` in neutral air."""
+    """The roughness length in metres whose neutral logarithmic profile has a power-law `exponent` at `height`."""
     require_positive(exponent=exponent, height=height)
     return float(height * np.exp(-1 / exponent))
 
@@ -147,6 +152,8 @@ def kaufman_exponent(speed: ArrayLike) -> FloatArray:
 
 def crest_speed_up(hill_height: float, half_length: float, height: float, shape: str = "ridge") -> float:
     """Taylor and Lee's fractional gain in speed above the crest of a "ridge", round "hill" or "escarpment".
+
+    Lengths are in metres.
 
     `half_length` is from the crest to where the hill is half as high. The flow must be attached, so the hill may be
     at most half as high as that.

@@ -2,7 +2,3 @@
 
 Nothing heavy is imported here, so that the command line starts at once.
 """
-
-from meltemi.core.errors import InputError
-
-__all__ = ["InputError"]

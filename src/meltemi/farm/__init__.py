@@ -2,21 +2,18 @@
 
 from meltemi.farm.energy import Yield, annual_energy
 from meltemi.farm.farm import Farm, Stop
-from meltemi.farm.island import IslandBalance, island_balance
-from meltemi.farm.layout.optimise import Layout, optimise_layout
+from meltemi.farm.island import island_balance
+from meltemi.farm.layout.optimise import optimise_layout
 from meltemi.farm.layout.packing import pack_turbines
 from meltemi.farm.layout.region import Spacing
-from meltemi.farm.losses import NetYield, net_yield
+from meltemi.farm.losses import net_yield
 from meltemi.farm.series import PowerSeries, fleet_series, power_series
-from meltemi.farm.steady import flow_case, wake_map
+from meltemi.farm.steady import flow_case
 from meltemi.farm.wakes import WakeModel, wake_model
 from meltemi.farm.wind_table import WindTable
 
 __all__ = [
     "Farm",
-    "IslandBalance",
-    "Layout",
-    "NetYield",
     "PowerSeries",
     "Spacing",
     "Stop",
@@ -31,6 +28,5 @@ __all__ = [
     "optimise_layout",
     "pack_turbines",
     "power_series",
-    "wake_map",
     "wake_model",
 ]

@@ -1,8 +1,8 @@
 """How terrain changes the wind: flow models behind one protocol."""
 
-from meltemi.flow.field import Flow, FlowField, FlowModel
+from meltemi.flow.field import Flow, FlowField
 from meltemi.flow.linear import LinearModel
 from meltemi.flow.mass_consistent import MassConsistentModel
-from meltemi.flow.rans import RansModel
+from meltemi.flow.rans.model import RansModel
 
-__all__ = ["Flow", "FlowField", "FlowModel", "LinearModel", "MassConsistentModel", "RansModel"]
+__all__ = ["Flow", "FlowField", "LinearModel", "MassConsistentModel", "RansModel"]

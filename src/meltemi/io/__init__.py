@@ -18,7 +18,6 @@ from meltemi.io.turbine import read_turbine
 from meltemi.io.wind_field import read_wind_field, write_wind_field
 from meltemi.io.windio.output import write_windio
 from meltemi.io.windio.system import read_windio
-from meltemi.io.wrg import read_resource, write_resource
 from meltemi.io.wtg import write_wtg
 
 __all__ = [
@@ -30,7 +29,6 @@ __all__ = [
     "read_layer",
     "read_points",
     "read_record",
-    "read_resource",
     "read_rotor",
     "read_sonic",
     "read_terrain",
@@ -41,7 +39,6 @@ __all__ = [
     "write_geotiff",
     "write_lib",
     "write_points",
-    "write_resource",
     "write_tab",
     "write_wind_field",
     "write_windio",

@@ -37,7 +37,8 @@ def read_layer(
     """Flat geometries in the terrain's frame, and warnings. A layer that misses the map gives one, or an error.
 
     A raster gives the outlines of its cells that are not zero, or that `where` chooses by the attribute ``value``.
-    `reach` is the largest distance in metres that will be asked of the layer; the rest is as for `read_vector`.
+    `reach` is the largest distance in metres that will be asked of the layer. `layer` names one of a
+    file's several, `where` gives attribute values that the features must have, and `crs` replaces the file's own.
     """
     name, bounds = Path(path).name, terrain.grid.bounds
     if is_vector(path):

@@ -31,7 +31,8 @@ class Channel:
     Parameters
     ----------
     name : the column's name in the file.
-    kind : "speed", "direction", another key of `SI_UNITS`, or "other".
+    kind : "speed", "direction", "temperature", "pressure", "humidity", "vertical_speed", "eastward", "northward"
+        or "other".
     statistic : "mean", "std", "max" or "min", over each period.
     height : metres above ground, if known.
     boom : bearing of the boom from the mast, degrees, if known.

@@ -70,7 +70,8 @@ def correct_to_long_term(
 
     Parameters
     ----------
-    method : one of `METHODS`; by default the one that best predicts blocks of time left out of its fit.
+    method : "least_squares", "orthogonal", "variance_ratio" or "quantile";
+        by default the one that best predicts blocks of time left out of its fit.
     clock_offset : hours by which to move the reference's stamps later; by default what correlates best.
     period : over which both are averaged, unless the step of either is longer.
     whole_years : whether to drop the reference's oldest months, so that every season counts equally.

@@ -27,7 +27,8 @@ class SonicStatistics:
     Attributes
     ----------
     mean_speed : length of the mean wind vector, m/s.
-    yaw, pitch : degrees, as `rotate` gives them. For a level instrument the pitch is the inflow angle.
+    yaw, pitch : degrees anticlockwise from the first axis, and upward.
+        For a level instrument the pitch is the inflow angle.
     covariance : of the three components, m2/s2.
     length_scales : integral scales, metres.
     heat_flux : covariance of the upward wind and the temperature, K m/s; NaN without a temperature.

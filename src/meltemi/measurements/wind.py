@@ -84,7 +84,10 @@ class MastWind:
         return measure_shear(speeds, self.series["direction"], sectors=sectors)
 
     def scaled(self, factor: FloatArray | float, height: float) -> MastWind:
-        """The wind at another height, where its speeds are `factor` times as high. Their deviation stays."""
+        """The wind at another height, where its speeds are `factor` times as high. Their deviation stays.
+
+        `height` is in metres.
+        """
         series = self.series.assign(
             **{key: self.series[key] * factor for key in ("speed", "speed_max") if key in self.series}
         )

@@ -30,9 +30,10 @@ class MeasuredCurve:
     Attributes
     ----------
     records : every record, with `speed` and `power` as binned, and `rejected`: its first cause, or "" if it is kept.
-    bins : as `method_of_bins` gives them, with `cp`, `category_b_kw`, `uncertainty_kw` and any `warranted_kw`.
+    bins : each 0.5 m/s bin's `speed_ms`, `power_kw`, `count`, `hours`, `complete` and `category_a_kw`,
+        with `cp`, `category_b_kw`, `uncertainty_kw` and any `warranted_kw`.
         Uncertainties are standard ones. Category B is NaN for a nacelle anemometer, whose error is not known.
-    energy : as `rayleigh_annual_energy` gives it, from the complete bins.
+    energy : MWh a year, measured and extrapolated, in Rayleigh winds of 4 to 11 m/s, from the complete bins.
     rated_power : W.
     """
 

@@ -5,7 +5,7 @@ from meltemi.rotor.analysis import RotorPerformance, analyse
 from meltemi.rotor.computed import compute_airfoil
 from meltemi.rotor.control import Control
 from meltemi.rotor.curve import operating_curve, rotor_annual_energy, to_turbine
-from meltemi.rotor.design.design import BladeDesign, design_blade
+from meltemi.rotor.design.design import design_blade
 from meltemi.rotor.design.genetic import Genetic
 from meltemi.rotor.design.goal import DesignLimits, DesignWinds
 from meltemi.rotor.ideal import ideal_power_coefficient
@@ -16,7 +16,6 @@ from meltemi.rotor.viterna import extend_airfoil
 __all__ = [
     "Airfoil",
     "BemModel",
-    "BladeDesign",
     "Control",
     "DesignLimits",
     "DesignWinds",

@@ -1,6 +1,6 @@
 """The study file, and the stages that join the packages into one run."""
 
-from meltemi.study.demo import write_demo
+from meltemi.study.demo.write import write_demo
 from meltemi.study.load import load_study, study_json_schema
 from meltemi.study.outputs import read_results, write_results
 from meltemi.study.result import StudyResult

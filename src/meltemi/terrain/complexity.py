@@ -60,7 +60,7 @@ class Complexity:
     Attributes
     ----------
     slope_indices, variation_indices : edition 4's TSI in degrees and TVI, for the whole circle of 5 hub heights and
-        then for the sectors of each of `RADII`.
+        then for the sectors of 5, 10 and 20 hub heights.
     failing_energy : edition 3's share of the energy from sectors that fail its limits.
     mapped : whether the elevation map covers every sector that brings energy.
     """
@@ -72,7 +72,7 @@ class Complexity:
 
     @property
     def level(self) -> int:
-        """Edition 4's category, as a position in `CATEGORIES`."""
+        """Edition 4's category, from 0 to 3: not complex, low, medium or high."""
         slope = np.searchsorted(SLOPE_LIMITS, self.slope_indices.max(), "right")
         return int(max(slope, np.searchsorted(VARIATION_LIMITS, self.variation_indices.max(), "right")))
 

@@ -49,6 +49,7 @@ class Points:
         return self.x.size
 
     def __getitem__(self, index: slice | IntArray) -> Points:
+        """Some of the points."""
         names = tuple(np.array(self.names, dtype=object)[index]) if self.names else ()
         return Points(self.x[index], self.y[index], self.height[index], names)
 

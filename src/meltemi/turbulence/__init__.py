@@ -2,23 +2,20 @@
 
 from meltemi.turbulence.coherence import Coherence
 from meltemi.turbulence.correlation import IsotropicTurbulence, eurocode_length_scale
-from meltemi.turbulence.estimate import estimate_coherence, estimate_spectrum
-from meltemi.turbulence.events import UniformWind, extreme_event
-from meltemi.turbulence.fatigue import damage_equivalent_range, rainflow_cycles
+from meltemi.turbulence.events import extreme_event
+from meltemi.turbulence.fatigue import damage_equivalent_range
 from meltemi.turbulence.field import FieldGrid, WindField, sample_ring
-from meltemi.turbulence.fit import SpectralFit, fit_coherence, fit_spectra
+from meltemi.turbulence.fit import fit_coherence, fit_spectra
 from meltemi.turbulence.gusts import (
     cosine_gust,
     covering_gust_duration,
-    crossing_rate,
     fatigue_gusts,
     gust_factor,
     lifetime_exceedances,
-    peak_factor,
     spectral_gust_factor,
 )
 from meltemi.turbulence.iec import TurbineClass, turbine_class
-from meltemi.turbulence.intensity import component_intensities, intensity_from_roughness
+from meltemi.turbulence.intensity import intensity_from_roughness
 from meltemi.turbulence.mann import MannModel
 from meltemi.turbulence.series import filtered_noise, harmonic_series, markov_series
 from meltemi.turbulence.simulation import FieldInflow, simulate
@@ -31,19 +28,13 @@ __all__ = [
     "FieldInflow",
     "IsotropicTurbulence",
     "MannModel",
-    "SpectralFit",
     "Spectrum",
     "TurbineClass",
-    "UniformWind",
     "VeersModel",
     "WindField",
-    "component_intensities",
     "cosine_gust",
     "covering_gust_duration",
-    "crossing_rate",
     "damage_equivalent_range",
-    "estimate_coherence",
-    "estimate_spectrum",
     "eurocode_length_scale",
     "extreme_event",
     "fatigue_gusts",
@@ -55,8 +46,6 @@ __all__ = [
     "intensity_from_roughness",
     "lifetime_exceedances",
     "markov_series",
-    "peak_factor",
-    "rainflow_cycles",
     "response_spectrum",
     "sample_ring",
     "simulate",

@@ -37,6 +37,7 @@ class Coherence:
         return cls(12.0, 8.1 * float(turbulence_scale(hub_height)))
 
     def __call__(self, frequency: ArrayLike, speed: float, separation: ArrayLike) -> FloatArray:
+        """The coherence at frequencies in Hz, in a wind of `speed` m/s, between points `separation` metres apart."""
         return floats(np.exp(-self.rate(frequency, speed) * np.abs(floats(separation))))
 
     def rate(self, frequency: ArrayLike, speed: float) -> FloatArray:

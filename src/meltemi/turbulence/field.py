@@ -184,7 +184,7 @@ def tilt(u: Velocity, w: Velocity, angle: float) -> None:
 
 
 def sample_ring(records: ArrayLike, dt: float, rotor_speed: float) -> FloatArray:
-    """What a blade would see, joined from sensors evenly spaced on a circle.
+    """What a blade would see, joined from sensors evenly spaced on a circle. `dt` is in seconds.
 
     `records` has a row for each sensor, in the order in which the blade passes them; `rotor_speed` is in rad/s.
     """

@@ -59,7 +59,7 @@ def harmonic_series(density: Density, duration: float, dt: float, *, seed: int) 
 
 
 def filtered_noise(density: Density, duration: float, dt: float, *, seed: int) -> FloatArray:
-    """Gaussian white noise through a filter that gives it the spectrum on average.
+    """Gaussian white noise through a filter that gives it the spectrum on average. `duration` and `dt` are seconds.
 
     The series is cut from one eight times as long, so it does not repeat, and its mean wanders as a measured one does.
     """

@@ -40,7 +40,7 @@ def _knee_area(b: float) -> float:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """The spectrum of one component, as the sum of one or more `Band`s. Call it with frequencies and a mean speed.
+    """The spectrum of one component. Call it with frequencies and a mean speed.
 
     Examples
     --------

@@ -38,7 +38,7 @@ class VeersModel:
 
     @classmethod
     def standard(cls, form: str, hub_height: float) -> "VeersModel":
-        """A spectral form with its own lengths and the IEC's sigma ratios.
+        """A spectral form with its own lengths and the IEC's sigma ratios. `hub_height` is in metres.
 
         Frost's has his coherence on every component. The others have the IEC's, which is for u alone.
         """
@@ -54,7 +54,7 @@ class VeersModel:
         return floats(np.sqrt([one.variance / self.components[0].variance for one in self.components]))
 
     def spectra(self, frequency: ArrayLike, speed: float) -> FloatArray:
-        """Each component's spectrum over its variance, in 1/Hz, on the first axis."""
+        """Each component's spectrum over its variance, in 1/Hz, on the first axis. `speed` is in m/s."""
         return np.stack([one(frequency, speed) / one.variance for one in self.components])
 
     def coherence(self, frequency: ArrayLike, speed: float, dy: float, dz: float) -> FloatArray:

@@ -1,5 +1,1 @@
 """Steady RANS flow over terrain."""
-
-from meltemi.flow.rans.model import RansModel
-
-__all__ = ["RansModel"]

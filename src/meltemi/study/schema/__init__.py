@@ -1,5 +1,3 @@
 """The study file's schema, one module a part."""
 
-from meltemi.study.schema.study import Study
-
-__all__ = ["Study"]
+from meltemi.study.schema.study import Study as Study

@@ -66,7 +66,10 @@ class WindModel:
         return replace(climate, warnings=climate.warnings + self._warnings_at(points))
 
     def conditions(self, points: Points, diameter: float | FloatArray | None = None) -> Conditions:
-        """Shear, inflow angle, turbulence and ruggedness at points; with a `diameter`, the shear is across a rotor."""
+        """Shear, inflow angle, turbulence and ruggedness at points; with a `diameter`, the shear is across a rotor.
+
+        `diameter` is in metres.
+        """
         found = conditions_at(self.atlas, self.flow, points, diameter, *self._offsets)
         return replace(found, warnings=found.warnings + self._warnings_at(points))
 
