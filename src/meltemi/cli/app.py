@@ -11,6 +11,7 @@ import typer
 from meltemi._version import __version__
 from meltemi.cli import commands
 from meltemi.core.errors import InputError
+from meltemi.core.formatting import printable
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for module in pkgutil.iter_modules(commands.__path__):
@@ -42,7 +43,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="meltemi")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(*map(printable, f"Error: {error}".split("\n")), sep="\n", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
         print("Error: there is not enough memory. Use larger cells or a smaller area.", file=sys.stderr)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from meltemi.core.formatting import format_cell
+from meltemi.core.formatting import format_cell, printable
 from meltemi.core.tasks import Progress
 
 
@@ -19,10 +19,19 @@ def emit(content: Mapping[str, Any], as_json: bool, show: Callable[[dict[str, An
     if as_json:
         sys.stdout.write(to_json(result))
     else:
-        show(result)
+        show(_harmless(result))
     sys.stdout.flush()
     for warning in result.get("warnings", ()):
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+
+
+def _harmless(value: Any) -> Any:
+    """A result whose text cannot give a terminal orders."""
+    if isinstance(value, dict):
+        return {printable(key): _harmless(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_harmless(item) for item in value]
+    return printable(value) if isinstance(value, str) else value
 
 
 def print_table(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, tuple[str, str]]) -> None:
@@ -55,9 +64,9 @@ def progress_bar() -> Iterator[Progress]:
 
     def update(step: str, fraction: float) -> None:
         if step not in steps:
-            steps[step] = bars.add_task(step, total=1)
+            steps[step] = bars.add_task(printable(step), total=1)
             if not console.is_terminal:
-                print(f"{step}...", file=sys.stderr)
+                print(f"{printable(step)}...", file=sys.stderr)
         bars.update(steps[step], completed=fraction)
 
     with bars:

@@ -1,7 +1,22 @@
 """Values as text for people."""
 
 import math
+import re
 from typing import Any
+
+# Line breaks, a terminal's control codes, what XML cannot hold, and the marks that turn the text after them round.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    r"""Text on one line, with a space for each character that is an instruction and not a letter.
+
+    Examples
+    --------
+    >>> printable("two\nlines")
+    'two lines'
+    """
+    return _CONTROLS.sub(" ", text)
 
 
 def format_cell(value: Any, form: str = "") -> str:

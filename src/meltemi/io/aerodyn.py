@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +11,9 @@ import numpy as np
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
+from meltemi.core.formatting import printable
 from meltemi.io.airfoil_shape import leading_numbers, read_shape
+from meltemi.io.links import linked_file
 from meltemi.io.text import read_text
 from meltemi.rotor.airfoil import Airfoil, Polar
 from meltemi.rotor.shape import unit_shape
@@ -47,7 +50,13 @@ class _Input:
         if index >= len(self.lines):
             raise self.error(index, "the list of files ends too soon. Correct the count above it.")
         name: str = re.findall(_VALUE, self.lines[index][1])[0]
-        return self.path.parent / name.lstrip("@").strip("\"'").replace("\\", "/")
+        with located(f"{self.path}, line {self.lines[index][0]}"):
+            return linked_file((self.path,), name.lstrip("@").strip("\"'"))
+
+    def file_if_there(self, index: int) -> Path | None:
+        with suppress(InputError):
+            return self.file(index)
+        return None
 
     def rows(self, count_at: int, skip: int, width: int) -> FloatArray:
         """The table whose number of rows stands on a line, `skip` lines above its first."""
@@ -90,9 +99,9 @@ def read_aerodyn_airfoil(path: PathLike) -> Airfoil:
         try:
             if not file.lines[index][1].startswith("@"):
                 shape = unit_shape(file.rows(index, 0, 2)[1:, :2]) if file.number(index) else None
-            elif file.file(index).is_file():
-                files.append(file.file(index))
-                shape = read_shape(files[-1])
+            elif outline := file.file_if_there(index):
+                files.append(outline)
+                shape = read_shape(outline)
         except InputError as error:
             warnings.append(f'The outline of "{name}" is not used: {error}')
     with located(path):
@@ -124,8 +133,8 @@ def airfoil_text(airfoil: Airfoil, outline_file: str | None) -> str:
     """An airfoil file. Its polars must cover the full circle."""
     lines = [
         "! ------------ AirfoilInfo v1.01.x Input File ----------------------------------",
-        f"! {' '.join(airfoil.name.split())}",
-        *(f"! {text}" for text in airfoil.warnings),
+        f"! {printable(airfoil.name)}",
+        *(f"! {printable(text)}" for text in airfoil.warnings),
         "1   InterpOrd",
         "1   NonDimArea",
         f'@"{outline_file}"   NumCoords' if outline_file else "0   NumCoords",
@@ -145,7 +154,7 @@ def blade_text(title: str, span: FloatArray, twist: FloatArray, chord: FloatArra
     """A blade file of a straight blade. `numbers` count the airfoils from 1."""
     lines = [
         "------- AERODYN v15.00.* BLADE DEFINITION INPUT FILE -------------------------------------",
-        " ".join(title.split()),
+        printable(title),
         "======  Blade Properties =================================================================",
         f"{span.size}   NumBlNds   - Number of blade nodes used in the analysis (-)",
         "".join(f"{name:>16}" for name in _BLADE_COLUMNS),

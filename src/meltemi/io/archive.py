@@ -31,7 +31,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
         size = file.stat().st_size
         require_within(size, limit, "bytes", "Split the file, or export less.")
         with _unpacked(raw, size) as stream:
-            content = raw.read(size) if stream is raw and size else _whole(stream, size, limit)
+            content = raw.read(size) if stream is raw and size else _whole(stream, raw, limit)
     if not content.strip():
         raise InputError(f"{path}: the file is empty. Export it again.")
     return content
@@ -82,7 +82,7 @@ def _checked_zip(source: Path | IO[bytes], size: int) -> zipfile.ZipFile:
 
 def _require_size(unpacked: int, packed: int, limit: int) -> None:
     require_within(unpacked, min(limit, MAX_UNPACKED_BYTES), "unpacked bytes", "Split the file, or export less.")
-    if unpacked > _SMALL and packed:
+    if unpacked > _SMALL:
         require_within(-(-unpacked // packed), MAX_PACKING, "unpacked bytes to each packed one", "Unpack it first.")
 
 
@@ -103,19 +103,21 @@ def _unpacked(raw: io.BufferedReader, size: int) -> io.BufferedIOBase | IO[bytes
         if {"[Content_Types].xml", "content.xml"} & set(names):
             raw.seek(0)
             return raw
+        if "Inventory.xml" in names:
+            raise InputError("this is a WAsP workspace. Draft a study from it with `meltemi init`.")
         if len(names) != 1:
             raise InputError(f"this archive holds {len(names)} files. Unpack it, and name the ones to read.")
         return archive.open(names[0])
     return raw
 
 
-def _whole(stream: io.BufferedIOBase | IO[bytes], packed: int, limit: int) -> bytes:
+def _whole(stream: io.BufferedIOBase | IO[bytes], raw: io.BufferedReader, limit: int) -> bytes:
     """A large stream is measured first and then read again, so that one over the limit never fills the memory."""
     blocks, size = [], 0
     while block := stream.read(_BLOCK):
         size += len(block)
-        _require_size(size, packed, limit)
-        if size <= _SMALL or not packed:  # a pipe has no size, and cannot be read again
+        _require_size(size, raw.tell() if raw.seekable() else size, limit)
+        if size <= _SMALL or not raw.seekable():  # a pipe cannot be read again
             blocks.append(block)
     if size == sum(map(len, blocks)):
         return b"".join(blocks)

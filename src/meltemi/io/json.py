@@ -14,7 +14,7 @@ def parse_json(text: str, path: PathLike, each: Callable[[dict[str, Any]], Any] 
     with located(path):
         require_within(len(text), MAX_DOCUMENT_BYTES, "bytes", "Split the file, or export less.")
         try:
-            content = json.loads(text, object_hook=each)
+            content = json.loads(text, object_hook=each, parse_int=_whole)
         except InputError:
             raise
         except RecursionError:
@@ -27,3 +27,8 @@ def parse_json(text: str, path: PathLike, each: Callable[[dict[str, Any]], Any] 
             require_within(depth, MAX_NESTING, "levels of nesting", "Export it again.")
             level = [inner for one in level for inner in (one.values() if isinstance(one, dict) else one)]
     return content
+
+
+def _whole(text: str) -> int | float:
+    """JSON's integers have no bound, but arithmetic with floats needs one."""
+    return int(text) if len(text) < 19 else float(text)

@@ -2,24 +2,32 @@
 
 import json
 import math
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from meltemi.core.files import PathLike, write_text
+from meltemi.core.formatting import printable
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Where the list separator is a semicolon, a spreadsheet starts a cell after each.
+_CELL_START, _FORMULA = r"(^|;)", r"(?=[\s\"]*[=+\-@])"
 
 
 def write_csv(path: PathLike, frame: pd.DataFrame) -> None:
     """Write a table that spreadsheets open safely: UTF-8 with its mark, and an apostrophe before a formula."""
 
     def as_text(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+        return re.sub(_CELL_START + _FORMULA, r"\1'", printable(cell)) if isinstance(cell, str) else cell
 
     safe = frame.map(as_text).rename(columns=as_text)
     write_text(path, safe.to_csv(index=False, float_format="%.10g", lineterminator="\n"), "utf-8-sig")
+
+
+def unguarded(cell: str) -> str:
+    """A cell's text without the apostrophes that `write_csv` adds."""
+    return re.sub(f"{_CELL_START}'{_FORMULA}", r"\1", cell)
 
 
 def plain(value: Any) -> Any:

@@ -14,7 +14,7 @@ from meltemi.core.files import PathLike
 from meltemi.core.units import LENGTH_TO_M
 from meltemi.io.coordinates import LATITUDE, LONGITUDE, X, Y
 from meltemi.io.headings import Column, split_unit
-from meltemi.io.output import write_csv
+from meltemi.io.output import unguarded, write_csv
 from meltemi.io.table import read_table
 from meltemi.io.vector import is_vector, read_vector
 from meltemi.io.vector_output import write_vector
@@ -106,7 +106,7 @@ def read_positions(path: PathLike, crs: str | None = None) -> Positions:
     if np.any(heights <= 0):
         raise table.error(int(np.argmax(heights <= 0)), "the height must be above zero. Give metres above ground.")
     names, types = ([] if (column := table.find(kind)) is None else table.text(column) for kind in (_NAME, _TYPE))
-    return Positions(path, x, y, crs, heights, _numbered(names), tuple(types))
+    return Positions(path, x, y, crs, heights, _numbered(list(map(unguarded, names))), tuple(map(unguarded, types)))
 
 
 def write_points(path: PathLike, table: pd.DataFrame, crs: str | None) -> None:

@@ -5,6 +5,7 @@ import re
 
 from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
+from meltemi.core.formatting import printable
 from meltemi.io.numbers import parse_number
 from meltemi.io.text import read_text
 
@@ -66,4 +67,4 @@ def numbers_in(line: str) -> list[float] | None:
 
 def one_line(title: str) -> str:
     """Text fit for a title line."""
-    return " ".join(title.split()) or "meltemi"
+    return " ".join(printable(title).split()) or "meltemi"

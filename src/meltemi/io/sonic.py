@@ -23,7 +23,8 @@ _COMPONENTS = {
 }
 _TEMPERATURE = ("ts", "t sonic", "sonic temperature", "temperature", "temp")
 _DIAGNOSTIC = ("diag csat", "diag sonic", "diag", "diagnostic")
-_SECONDS = ("time s", "seconds", "t s", "time", "t", "elapsed")
+# The last is also how "Ts", the temperature, is spelt.
+_SECONDS = ("time s", "seconds", "time", "t", "elapsed", "t s")
 _HIGHEST_SPEED = 100.0
 
 

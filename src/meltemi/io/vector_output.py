@@ -14,6 +14,7 @@ import shapely
 
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, atomic_path, write_text
+from meltemi.core.formatting import printable
 from meltemi.io.output import plain
 from meltemi.terrain.crs import WGS84
 from meltemi.terrain.geometry import Geometries, parts, reproject
@@ -111,7 +112,7 @@ def _kml(layers: _Layers, title: str) -> str:
             data = SubElement(mark, "ExtendedData")
             for key, value in row.items():
                 if value is not None:
-                    _text(SubElement(data, "Data", name=_printable(key)), "value", value)
+                    _text(SubElement(data, "Data", name=printable(key)), "value", value)
             pieces = parts(np.array([shape]))[0]
             holder = mark if len(pieces) == 1 else SubElement(mark, "MultiGeometry")
             for piece in pieces:
@@ -133,8 +134,4 @@ def _kml_shape(parent: Element, shape: shapely.Geometry) -> None:
 
 
 def _text(parent: Element, tag: str, value: object) -> None:
-    SubElement(parent, tag).text = _printable(f"{value:.10g}" if isinstance(value, float) else str(value))
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    SubElement(parent, tag).text = printable(f"{value:.10g}" if isinstance(value, float) else str(value))

@@ -80,7 +80,9 @@ def _read_netcdf(file: Path) -> WindField:
                 tower=np.stack([data[f"tower_{name}"] for name in COMPONENTS]) if "tower_u" in data else None,
                 description=str(notes["description"]),
             )
-    except (OSError, KeyError) as error:
+    except InputError:
+        raise
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:  # a part is absent or of another kind
         raise InputError(
             f"{file}: this is not a wind field that meltemi wrote. Name one that is, or a .bts."
         ) from error

@@ -14,6 +14,7 @@ from meltemi.climate.wind_climate import WindClimate
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, atomic_path
+from meltemi.core.formatting import printable
 from meltemi.core.tasks import chunks
 from meltemi.io.rows import numbers_in
 from meltemi.io.text import read_text
@@ -147,7 +148,7 @@ def write_resource(path: PathLike, resource: ResourcePoints) -> None:
         for part in chunks(len(points), 50_000):
             sectors = np.stack([frequency[part], climate.a[part], climate.k[part]], axis=-1) * _SCALES
             whole = np.clip(np.rint(sectors), (0, 1, 1), (1000, 999, 9999)).astype(int).reshape(len(sectors), -1)
-            names = [" ".join(name.split()) for name in points.names[part]] or ["GridPoint"] * len(whole)
+            names = [printable(name) for name in points.names[part]] or ["GridPoint"] * len(whole)
             rows = zip(names, np.column_stack([column[part] for column in head]).tolist(), whole.tolist(), strict=True)
             file.writelines(form % (name, *first, *rest) for name, first, rest in rows)
 

@@ -1,6 +1,5 @@
 """WAsP's turbine file, .wtg."""
 
-import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -10,6 +9,7 @@ from meltemi.core.air import STANDARD_DENSITY
 from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, write_text
+from meltemi.core.formatting import printable
 from meltemi.io.numbers import parse_number
 from meltemi.io.xml import number, read_xml
 from meltemi.turbine.curve import PowerCurve
@@ -44,7 +44,7 @@ def turbine_from_xml(root: Element, name: str) -> Turbine:
 
 def write_wtg(path: PathLike, turbine: Turbine) -> None:
     """Write a .wtg, with a table for each air density. The format needs thrust coefficients."""
-    name = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", turbine.name)
+    name = printable(turbine.name)
     root = Element(
         "WindTurbineGenerator",
         _texts(RotorDiameter=turbine.diameter),

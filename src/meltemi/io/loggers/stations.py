@@ -95,6 +95,8 @@ def _isd(text: str, path: PathLike) -> RawSeries:
 
 
 def _isd_csv(table: Table) -> RawSeries:
+    if "WND" not in table.names:
+        raise InputError(f"{table.path}: its rows do not fit its header, which names WND. Download it again.")
     raw = RawSeries("NOAA ISD", read_times(table)[0], warnings=[_STANDARD_HEIGHT], zone=datetime.UTC)
     parts = [(*cell.split(","), "", "", "", "") for cell in table.text(table.names.index("WND"))]
     _add_isd_wind(raw, [[part[index] for part in parts] for index in range(5)])

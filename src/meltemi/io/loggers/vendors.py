@@ -133,13 +133,13 @@ def _leading_number(text: str) -> float | None:
 
 
 def _nrg_channels(table: Table, raw: RawSeries, feet: bool) -> None:
-    sensors = {int(number): keys for number, keys in _blocks(table.above, r"\[?Channel[ #:\t,;]*(\d+)\b")}
+    sensors = {int(number): keys for number, keys in _blocks(table.above, r"\[?Channel[ #:\t,;]*(\d{1,9})\b")}
     described = {
         number: infer_channel(keys.get("type", ""), keys.get("units", ""), keys.get("description", ""))
         for number, keys in sensors.items()
     }
     for index, channel in enumerate(raw.channels):
-        if match := re.match(r"(?i)ch ?(\d+)", channel.name):
+        if match := re.match(r"(?i)ch ?(\d{1,9})", channel.name):
             number = int(match[1])
         else:
             number = next((number for number, one in described.items() if one.kind == channel.kind != "other"), -1)

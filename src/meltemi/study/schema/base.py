@@ -1,5 +1,6 @@
 """What every section of a study file shares."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +27,8 @@ class FileSection(Section):
 
     def resolve(self, path: Path) -> Path:
         """Where an input is: beside the file, or in the working folder if there is no file."""
-        return (self._source.parent if self._source else Path()) / path.expanduser()
+        # Path.expanduser raises on a name such as ~$layout.xlsx.
+        return (self._source.parent if self._source else Path()) / os.path.expanduser(path)  # noqa: PTH111
 
 
 def _text(value: object) -> object:
