@@ -17,13 +17,12 @@ from meltemi.io import (
     read_atlas,
     read_climate,
     read_points,
-    read_resource,
     read_turbine,
     write_points,
-    write_resource,
     write_tab,
     write_wtg,
 )
+from meltemi.io.wrg import read_resource, write_resource
 from meltemi.terrain import Points
 from tests.performance.synthetic import records
 
