@@ -23,13 +23,13 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _session_cache(tmp_path_factory):
-    """No test reads or writes the user's cache."""
+def session_cache(tmp_path_factory):
+    """The cache that session fixtures fill, in place of the user's."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MELTEMI_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         patch.delenv("MELTEMI_CACHE_GB", raising=False)
-        yield
+        yield os.environ["MELTEMI_CACHE"]
 
 
 @pytest.fixture(autouse=True)

@@ -37,9 +37,9 @@ def polar(
 ) -> None:
     """Compute an airfoil's polar, or convert and extend one."""
     from meltemi import rotor
+    from meltemi.core.file_sets import write_files
     from meltemi.io.airfoil import airfoil_writers, is_polar, read_airfoil
     from meltemi.io.blade import is_naca
-    from meltemi.io.blade_export import write_files
 
     options = {"alpha": alpha and _angles(alpha), "solver": solver and solver.lower(), "ncrit": ncrit}
     given = {key: value for key, value in (options | {"time_limit": time_limit}).items() if value is not None}

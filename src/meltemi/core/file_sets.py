@@ -8,22 +8,31 @@ import errno
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from meltemi.core.errors import InputError
-from meltemi.core.files import PathLike, Pending, beside, pending, sha256, write_text, writing
+from meltemi.core.files import PathLike, Pending, beside, pending, protect_inputs, write_text, writing
+from meltemi.core.folder_record import RECORD, is_inside, next_record, read_json
 
-RECORD_VERSION = 1
-_RECORD, _LOCK, _WORK = ".meltemi.json", ".meltemi.lock", ".meltemi-writing"
+_LOCK, _WORK = ".meltemi.lock", ".meltemi-writing"
 _NO_LOCKS = errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP
 
-_Record = dict[str, dict[str, str]]
-"""For each command that has written to a folder, the SHA-256 of its files by their paths in it."""
+Writers = dict[Path, Callable[[Path], None]]
+"""For each file, what writes it."""
 _Move = tuple[Path, Path, Path | None]
 """A place, where its old file goes, and the new one for it, if any."""
+
+
+def write_files(writers: Writers, inputs: Iterable[Path]) -> list[Path]:
+    """Write files `together`, unless one of them would replace an input."""
+    protect_inputs(list(writers), list(inputs))
+    with together():
+        for path, write in writers.items():
+            write(path)
+    return list(writers)
 
 
 @contextmanager
@@ -36,6 +45,11 @@ def together() -> Iterator[None]:
     try:
         with _holding(files):
             yield
+        if len(files.files) == 1:
+            ((place, new),) = files.files.items()
+            with writing(place):
+                new.replace(place)
+            return
         moves: list[_Move] = [(place, beside(place), new) for place, new in files.files.items()]
         try:
             _swap(moves)
@@ -74,9 +88,17 @@ def result_folder(folder: PathLike, command: str, waiting: Callable[[], None] = 
 
 def mend_folder(folder: PathLike) -> None:
     """Undo what a killed process left half done in a `result_folder`."""
+
+    def leave_it() -> None:
+        raise _InUse
+
     if os.path.lexists(Path(folder) / _WORK):
-        with _locked(Path(folder), lambda: None):
+        with suppress(_InUse), _locked(Path(folder), leave_it):
             _recover(Path(folder))
+
+
+class _InUse(Exception):
+    """A living process is writing to the folder."""
 
 
 @contextmanager
@@ -111,28 +133,11 @@ def _locked(out: Path, waiting: Callable[[], None]) -> Iterator[None]:
 def _commit(out: Path, command: str, files: Pending) -> None:
     # The summary in JSON comes last and goes first: where it stands, the set is whole.
     new = sorted((place.relative_to(out).as_posix() for place in files.files), key=_rank)
-    record = _read_record(out)
-    for other, theirs in record.items():
-        if other != command and set(theirs) & set(new):
-            standing = {name for name, digest in theirs.items() if _is_as_written(out, name, digest)}
-            if standing & set(new) and standing - set(new):
-                raise InputError(
-                    f"{out}: it holds the results of `meltemi {other}`, and these would replace some of them, such as "
-                    f"{min(standing & set(new))}. Choose another folder, or delete those results."
-                )
-            record[other] = {name: digest for name, digest in theirs.items() if name not in new}
-    obsolete = [
-        name
-        for name, digest in record.get(command, {}).items()
-        if name not in new
-        and _is_as_written(out, name, digest)
-        and not any(source.exists() and source.samefile(out / name) for source in files.inputs)
-    ]
-    record[command] = {name: sha256(files.files[out / name]) for name in new}
+    text, gone = next_record(out, command, {name: files.files[out / name] for name in new})
+    obsolete = [name for name in gone if not any(kept.exists() and kept.samefile(out / name) for kept in files.inputs)]
     with _holding(files):
-        content = {"format": "meltemi-folder", "format_version": RECORD_VERSION, "files": record}
-        write_text(out / _RECORD, json.dumps(content, indent=1))
-    plan = {"obsolete": sorted(obsolete, key=_rank), "new": [_RECORD, *new]}
+        write_text(out / RECORD, text)
+    plan = {"obsolete": sorted(obsolete, key=_rank), "new": [RECORD, *new]}
     write_text(out / _WORK / "plan.json", json.dumps(plan))
     _swap(_moves(out, plan))
     with writing(out):
@@ -182,42 +187,12 @@ def _recover(out: Path) -> None:
     work = out / _WORK
     if work.is_symlink():
         raise InputError(f"{work}: this name is needed for writing the results. Delete the link.")
-    plan = _read_json(work / "plan.json")
+    plan = read_json(work / "plan.json")
     lists = [plan.get("obsolete"), plan.get("new")]
-    if all(isinstance(names, list) and all(_is_own_name(out, name) for name in names) for names in lists):
+    if all(isinstance(names, list) and all(is_inside(out, name) for name in names) for names in lists):
         moves = _moves(out, plan)
         if all(new is None or new.resolve().is_relative_to(work.resolve()) for _, _, new in moves):
             _swap_back(moves)
     with writing(out), suppress(FileNotFoundError):
         (work / "plan.json").unlink()
     shutil.rmtree(work, ignore_errors=True)
-
-
-def _read_json(path: Path) -> dict[str, Any]:
-    with suppress(OSError, ValueError, RecursionError):
-        if path.is_file() and isinstance(content := json.loads(path.read_bytes()), dict):
-            return content
-    return {}
-
-
-def _read_record(out: Path) -> _Record:
-    """A record that is damaged, or of a later release, counts as empty: nothing is then deleted."""
-    content = _read_json(out / _RECORD)
-    if content.get("format_version") != RECORD_VERSION or not isinstance(record := content.get("files"), dict):
-        return {}
-    return {command: files for command, files in record.items() if files and isinstance(files, dict)}
-
-
-def _is_own_name(out: Path, name: object) -> bool:
-    """A folder may come from anyone, so a name in its record is followed only if it stays inside."""
-    if not isinstance(name, str) or not name or PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
-        return False
-    with suppress(OSError, ValueError, RuntimeError):
-        return (out / name).parent.resolve().is_relative_to(out.resolve())
-    return False
-
-
-def _is_as_written(out: Path, name: str, digest: str) -> bool:
-    with suppress(InputError, OSError):
-        return _is_own_name(out, name) and (out / name).is_file() and sha256(out / name) == digest
-    return False

@@ -1,7 +1,7 @@
 """An airfoil from its polars: CSV tables, XFOIL's polar files and AeroDyn's airfoil files."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike as OsPath
@@ -11,6 +11,7 @@ import numpy as np
 
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
+from meltemi.core.file_sets import Writers
 from meltemi.core.files import PathLike, write_text
 from meltemi.io.aerodyn import airfoil_text, has_key, read_aerodyn_airfoil
 from meltemi.io.airfoil_shape import leading_numbers, read_shape, shape_beside, shape_text
@@ -20,7 +21,6 @@ from meltemi.io.table import Table, read_table
 from meltemi.io.text import read_text
 from meltemi.rotor.airfoil import COMPUTED_WARNING, Airfoil, Polar
 
-Writers = dict[Path, Callable[[Path], None]]
 """For each file, what writes it."""
 
 _ALPHA_NAMES = ("alpha", "aoa", "angle of attack", "alfa", "α", "angle")

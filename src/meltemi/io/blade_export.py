@@ -1,7 +1,6 @@
 """A blade out: as a table with its polars, as AeroDyn's files, or as a solid in STL."""
 
 import re
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +9,10 @@ import pandas as pd
 
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
-from meltemi.core.files import PathLike, atomic_path, protect_inputs, write_text
+from meltemi.core.file_sets import Writers, write_files
+from meltemi.core.files import PathLike, atomic_path, write_text
 from meltemi.io.aerodyn import blade_text, list_text
-from meltemi.io.airfoil import Writers, airfoil_writers
+from meltemi.io.airfoil import airfoil_writers
 from meltemi.io.output import write_csv
 from meltemi.rotor.airfoil import Airfoil, Polar
 from meltemi.rotor.model import DEFAULT_MODEL, BemModel
@@ -32,14 +32,6 @@ def write_blade(path: PathLike, rotor: Rotor, model: BemModel = DEFAULT_MODEL) -
     `model` sets the nodes and the extension of the polars, where the format needs them.
     """
     return write_files(blade_writers(Path(path), rotor, model), rotor.files)
-
-
-def write_files(writers: Writers, inputs: Iterable[Path]) -> list[Path]:
-    """Write files, unless one of them would replace an input."""
-    protect_inputs(list(writers), list(inputs))
-    for path, write in writers.items():
-        write(path)
-    return list(writers)
 
 
 def blade_writers(path: Path, rotor: Rotor, model: BemModel) -> Writers:

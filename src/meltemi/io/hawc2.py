@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from meltemi.core.file_sets import together
 from meltemi.core.files import PathLike, atomic_path
 from meltemi.core.tasks import chunks
 from meltemi.turbulence.field import WindField, tilt
@@ -27,7 +28,7 @@ def write_hawc2(path: PathLike, field: WindField) -> list[Path]:
     paths, (shear, angle) = hawc2_paths(path), field.mean_profile()
     _, steps, ny, nz = field.velocity.shape
     mean = field.velocity.mean(axis=1, keepdims=True, dtype=np.float64).astype(np.float32)
-    with ExitStack() as stack:
+    with together(), ExitStack() as stack:
         streams = [stack.enter_context(stack.enter_context(atomic_path(one)).open("wb")) for one in paths]
         for part in chunks(steps, max(_VALUES_PER_WRITE // (3 * ny * nz), 1)):
             fluctuation = field.velocity[:, part] - mean

@@ -1,6 +1,6 @@
 """Contours and roughness lines, from and to any vector format."""
 
-import tempfile
+import io
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -115,9 +115,10 @@ def _write_dxf(path: PathLike, lines: LineMap, quantity: str) -> None:
         lines = lines.contours()
     shapes = shapely.force_3d(_shapes(lines.lines), lines.elevation)
     layers = np.array([f"{quantity}_{level:g}".replace(".", "_") for level in lines.elevation], dtype=object)
-    # GDAL only logs a full disk, so the bytes are copied here, where that raises.
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(), atomic_path(path) as temporary:
+    drawing = io.BytesIO()
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
-        scratch = Path(folder) / "lines.dxf"
-        pyogrio.raw.write(scratch, shapely.to_wkb(shapes), [layers], ["Layer"], driver="DXF", geometry_type="Unknown")
-        temporary.write_bytes(scratch.read_bytes())
+        pyogrio.raw.write(drawing, shapely.to_wkb(shapes), [layers], ["Layer"], driver="DXF", geometry_type="Unknown")
+    # GDAL only logs a full disk, so the bytes are written here, where that raises.
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(drawing.getbuffer())

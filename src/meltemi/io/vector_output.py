@@ -64,16 +64,23 @@ def _in_degrees(layers: _Layers, crs: str) -> _Layers:
 
 def _write_geopackage(path: PathLike, layers: _Layers, crs: str | None) -> None:
     import geopandas
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
 
-    # GDAL only logs a full disk, so the bytes are copied here, where that raises.
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    # GDAL may only log a full disk, so its work is read back, and the bytes are copied here, where that raises.
+    with atomic_path(path) as temporary, tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
-        scratch = Path(folder) / "layers.gpkg"
-        for name, (shapes, table) in layers.items():
-            frame = geopandas.GeoDataFrame(table.reset_index(drop=True), geometry=list(shapes), crs=crs)
-            frame.to_file(scratch, layer=name, driver="GPKG", engine="pyogrio")
-        with atomic_path(path) as temporary:
-            temporary.write_bytes(scratch.read_bytes())
+        scratch, full = Path(folder) / "layers.gpkg", f"its draft in {Path(folder).parent} is incomplete"
+        try:
+            for name, (shapes, table) in layers.items():
+                frame = geopandas.GeoDataFrame(table.reset_index(drop=True), geometry=list(shapes), crs=crs)
+                frame.to_file(scratch, layer=name, driver="GPKG", engine="pyogrio")
+            for name, (shapes, _) in layers.items():
+                if len(pyogrio.raw.read(scratch, layer=name, columns=[])[2]) != len(shapes):
+                    raise OSError(full)
+        except (DataLayerError, DataSourceError) as error:
+            raise OSError(f"{full}: {str(error)[-60:]}") from error
+        temporary.write_bytes(scratch.read_bytes())
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

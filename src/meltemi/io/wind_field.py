@@ -41,7 +41,10 @@ def write_wind_field(path: PathLike, field: WindField) -> list[Path]:
     elif ending == ".nc":
         data = field.to_xarray().assign_attrs(format=_NETCDF_FORMAT, format_version=NETCDF_VERSION)
         with atomic_path(path) as temporary:
-            data.assign_attrs(dt_s=field.dt, dy_m=field.dy, dz_m=field.dz).to_netcdf(temporary, engine="netcdf4")
+            try:
+                data.assign_attrs(dt_s=field.dt, dy_m=field.dy, dz_m=field.dz).to_netcdf(temporary, engine="netcdf4")
+            except RuntimeError as error:  # how the NetCDF library reports a full disk
+                raise OSError(str(error)) from error
     else:
         write_uniform_wind(path, field.to_uniform())
     return paths

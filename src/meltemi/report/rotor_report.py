@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from meltemi.core.file_sets import write_files
 from meltemi.core.files import PathLike, write_text
 from meltemi.core.formatting import format_cell
-from meltemi.io.blade_export import write_files
 from meltemi.report import rotor_figures as figures
 from meltemi.report.blocks import Block, Figure, Finding, Paragraph, Section, Table
 from meltemi.report.page import render_page

@@ -1,13 +1,13 @@
 """A study's result files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from meltemi.core.errors import InputError
-from meltemi.core.file_sets import result_folder
-from meltemi.core.files import PathLike, protect_inputs, write_text
+from meltemi.core.errors import InputError, refuse_later
+from meltemi.core.file_sets import result_folder, write_files
+from meltemi.core.files import PathLike, write_text
 from meltemi.io.json import parse_json
 from meltemi.io.output import to_json
 from meltemi.io.text import read_text
@@ -19,13 +19,10 @@ from meltemi.study.result import RESULTS_VERSION, StudyResult
 from meltemi.study.schema import Study
 from meltemi.study.siting_outputs import siting_writers
 
-Writers = dict[str, Callable[[Path], None]]
-"""For each file's name, what writes it to a path."""
-
 
 def write_results(result: StudyResult, folder: PathLike) -> list[Path]:
     """Write the maps, the tables and ``results.json``, in place of an earlier run's. Returns their paths."""
-    writers: Writers = {}
+    writers: dict[str, Callable[[Path], None]] = {}
     if result.resource and result.wind:
         writers |= map_writers(result.resource, result.wind, result.study.map)
     writers |= farm_writers(result) | siting_writers(result)
@@ -35,13 +32,9 @@ def write_results(result: StudyResult, folder: PathLike) -> list[Path]:
         return write_all(writers, folder, result.study)
 
 
-def write_all(writers: Writers, folder: PathLike, study: Study) -> list[Path]:
-    """Write files to a folder, unless one of them would replace an input of the study."""
-    paths = [Path(folder) / name for name in writers]
-    protect_inputs(paths, protected_files(study))
-    for path, write in zip(paths, writers.values(), strict=True):
-        write(path)
-    return paths
+def write_all(writers: Mapping[str, Callable[[Path], None]], folder: PathLike, study: Study) -> list[Path]:
+    """Write files by their names to a folder, unless one of them would replace an input of the study."""
+    return write_files({Path(folder) / name: write for name, write in writers.items()}, protected_files(study))
 
 
 def read_results(path: PathLike) -> dict[str, Any]:
@@ -49,6 +42,7 @@ def read_results(path: PathLike) -> dict[str, Any]:
     content = parse_json(read_text(path), path)
     if not isinstance(content, dict) or content.get("format") != "meltemi-results":
         raise InputError(f"{path}: this is not a meltemi results file. Give the results.json of a run.")
+    refuse_later(path, content.get("format_version"), RESULTS_VERSION)
     if content.get("format_version") not in range(1, RESULTS_VERSION + 1):
-        raise InputError(f"{path}: its format is that of a later meltemi. Upgrade meltemi.")
+        raise InputError(f"{path}: it does not give the version of its format. Run the study again.")
     return content

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import together
 from meltemi.core.files import PathLike, protect_inputs
 from meltemi.core.tasks import Progress
 from meltemi.farm.energy import annual_energy
@@ -12,6 +13,7 @@ from meltemi.farm.wakes import DEFAULT_WAKE, wake_model
 from meltemi.io.windio.document import is_yaml
 from meltemi.io.windio.output import rewrite_windio
 from meltemi.io.windio.system import read_windio
+from meltemi.study.digests import protected_files
 from meltemi.study.farm_files import write_layout, write_study_layout
 from meltemi.study.load import checked, load_study
 from meltemi.study.run import run_study
@@ -54,11 +56,12 @@ def system_layout(
         )  # fmt: skip
         warnings += layout.warnings
     energy = layout.energy if layout else annual_energy(farm, system.climate, wake=model, **air)
-    for output in outputs:
-        if is_yaml(output):
-            rewrite_windio(output, system, energy.farm)
-        else:
-            write_layout(output, energy, system.crs)
+    with together():
+        for output in outputs:
+            if is_yaml(output):
+                rewrite_windio(output, system, energy.farm)
+            else:
+                write_layout(output, energy, system.crs)
     figures = {"layout": layout_dict(layout) if layout else None, "warnings": warnings + energy.warnings}
     return energy_dict(energy, None) | figures
 
@@ -86,9 +89,10 @@ def study_layout(
             notes.append("The stopped sectors are for the old places, so these figures leave them out.")
     settings = checked(type(farm), farm.model_dump(exclude_unset=True) | changes, lambda _: f"{path}: in farm, ")
     study = study.model_copy(update={"farm": settings})
-    protect_inputs(outputs, [Path(path), *map(study.resolve, study.input_files().values())])
+    protect_inputs(outputs, protected_files(study))
     result = run_study(study, progress=progress)
-    for output in outputs:
-        write_study_layout(output, result)
+    with together():
+        for output in outputs:
+            write_study_layout(output, result)
     content = result.to_dict()
     return {**content["energy"], "warnings": [*content["warnings"], *notes]}

@@ -21,6 +21,7 @@ from meltemi.cli.options import (
 from meltemi.cli.output import emit, print_table
 from meltemi.cli.series_options import Columns, LonLat, Select, TimeZone, column_settings, expanded
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import together
 
 if TYPE_CHECKING:
     from meltemi.study.schema import Study
@@ -141,9 +142,10 @@ def _write(study: "Study", mast: "MastResult", report: Path | None, series: Path
     from meltemi.study.result import StudyResult
     from meltemi.study.stages.mast_series import write_series
 
-    written = [write_series(mast, series, study)] if series else []
-    if report:
-        written.append(write_report(StudyResult(study=study, inputs=input_digests(study), masts=(mast,)), report))
+    with together():
+        written = [write_series(mast, series, study)] if series else []
+        if report:
+            written.append(write_report(StudyResult(study=study, inputs=input_digests(study), masts=(mast,)), report))
     return [str(path) for path in written]
 
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from meltemi.cli.options import DateFormat, Json, given
 from meltemi.cli.output import emit, print_table
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import together
 
 _BINS = {
     "speed_ms": ("Speed m/s", ".2f"),
@@ -102,11 +103,12 @@ def power_curve(
         except InputError as error:
             raise InputError(str(error).removeprefix("in the study, ")) from error
         result = run_power_test(test)
-    warnings = result.warnings + (result.save_turbine(out) if out else ())
-    if report:
-        from meltemi.report.power_curve_report import write_power_curve_report
+    with together():
+        warnings = result.warnings + (result.save_turbine(out) if out else ())
+        if report:
+            from meltemi.report.power_curve_report import write_power_curve_report
 
-        write_power_curve_report(result, report)
+            write_power_curve_report(result, report)
     files = [str(path) for path in (out, report) if path]
     emit(result.to_dict() | {"warnings": warnings, "files": files}, as_json, _show)
 

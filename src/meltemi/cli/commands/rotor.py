@@ -11,6 +11,7 @@ from meltemi.cli.options import Json
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.cli.rotor_polar import polar
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import result_folder
 
 if TYPE_CHECKING:
     from meltemi.study.rotor import RotorResult
@@ -163,8 +164,9 @@ def _written(result: RotorResult, folder: Path) -> dict[str, Any]:
     from meltemi.report.rotor_report import write_rotor_report
     from meltemi.study.rotor import write_rotor_results
 
-    files, skipped = write_rotor_results(result, folder)
-    files.append(write_rotor_report(result, folder / "report.html"))
+    with result_folder(folder, "rotor"):
+        files, skipped = write_rotor_results(result, folder)
+        files.append(write_rotor_report(result, folder / "report.html"))
     warnings = dict.fromkeys((*result.warnings, *result.curve.warnings, *skipped))
     return result.to_dict() | {"files": [str(file) for file in files], "warnings": list(warnings)}
 

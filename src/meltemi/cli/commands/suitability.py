@@ -9,6 +9,7 @@ from typer import Argument, Option
 from meltemi.cli.options import DateFormat, Direction, Height, Json, Speed, given, mast_settings, study_of
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import together
 
 _PERIODS = {
     "mean_speed_ms": ("Mean m/s", ".2f"),
@@ -77,12 +78,13 @@ def suitability(
     study = study.model_copy(update=changes)
     with progress_bar() as progress:
         result = run_study(study, progress=progress)
-    if out:
-        write_all({out.name: partial(write_exchange, result=result)}, out.parent, study)
-    if report:
-        from meltemi.report.suitability_report import write_suitability_report
+    with together():
+        if out:
+            write_all({out.name: partial(write_exchange, result=result)}, out.parent, study)
+        if report:
+            from meltemi.report.suitability_report import write_suitability_report
 
-        write_suitability_report(result, report)
+            write_suitability_report(result, report)
     files = [str(path) for path in (out, report) if path]
     emit(result.to_dict()["suitability"] | {"warnings": result.warnings, "files": files}, as_json, _show)
 

@@ -8,6 +8,7 @@ from typer import Option
 from meltemi.cli.options import Json
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.core.errors import InputError
+from meltemi.core.file_sets import together
 
 _COLUMNS = {
     "component": ("Sigma of", ""),
@@ -75,12 +76,13 @@ def turbulence(
     files = [path for name in out or () for path in wind_field_paths(name)] + ([report] if report else [])
     with progress_bar() as progress:
         result = make_field(request, files, progress)
-    for name in out or ():
-        write_wind_field(name, result.field)
-    if report:
-        from meltemi.report.turbulence_report import write_field_report
+    with together():
+        for name in out or ():
+            write_wind_field(name, result.field)
+        if report:
+            from meltemi.report.turbulence_report import write_field_report
 
-        write_field_report(result, report)
+            write_field_report(result, report)
     emit(result.to_dict() | {"files": [str(path) for path in files]}, as_json, _show)
     if not (report or as_json):
         print("Add --report FILE.html to plot the spectra and coherence against their targets.")

@@ -4,10 +4,9 @@ from functools import partial
 from pathlib import Path
 
 from meltemi.core.errors import InputError
-from meltemi.core.file_sets import result_folder
+from meltemi.core.file_sets import Writers, result_folder, write_files
 from meltemi.core.files import PathLike, write_text
-from meltemi.io.airfoil import Writers
-from meltemi.io.blade_export import blade_writers, write_files
+from meltemi.io.blade_export import blade_writers
 from meltemi.io.output import to_json, write_csv
 from meltemi.io.wtg import write_wtg
 from meltemi.rotor.curve import to_turbine
