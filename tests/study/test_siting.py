@@ -149,7 +149,7 @@ def test_a_shapefiles_companions_are_recorded_with_it(study, tmp_path):
 
 
 def test_why_refuses_a_point_off_the_map_before_it_models_the_wind(study, cli, monkeypatch):
-    monkeypatch.delattr("meltemi.study.why.model_wind")
+    monkeypatch.delattr("meltemi.study.pipeline.model_wind")
     outcome = cli("why", study("siting: {}"), "--at", "90000,0")
     assert (outcome.status, "outside the map" in outcome.err) == (2, True)
 

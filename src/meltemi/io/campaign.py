@@ -114,7 +114,7 @@ def _read(named: NamedColumns, role: str, name: str, power_unit: str | None, ava
             )
         if top > 0 and power_unit is None and named.unit(name) not in POWER_TO_W:
             named.warnings.append(
-                f'"{name}" states no unit and is read as kW, so the turbine gives {top / 1e3:,.4g} kW. '
+                f'"{name}" states no unit and is read as kW, so one record in 100 is over {top / 1e3:,.4g} kW. '
                 "If it is in MW or W, set the unit of power."
             )
         return power

@@ -68,6 +68,8 @@ def write_power_curve_report(result: PowerTestResult, path: PathLike) -> Path:
     content, test = plain(result.to_dict()), result.test
     settings = test.model_dump(mode="json", exclude_none=True, exclude={"version", "name", "synthetic"})
     settings = {key: value for key, value in settings.items() if value not in ([], {})}
+    if not content["reference_density_kgm3"]:
+        del settings["normalise"]["density_kgm3"]
     sections = _curve_section(result, content), _records_section(result, content), _site_section(content)
     page = render_page(
         f"Power curve: {result.name}",
@@ -120,9 +122,8 @@ def _curve_section(result: PowerTestResult, content: dict[str, Any]) -> Section:
     ]
     if energy:
         spread = f"± {energy['uncertainty_mwh']:,.0f} MWh, " if energy["uncertainty_mwh"] else ""
-        findings.append(
-            Finding("Annual energy", f"{energy['measured_mwh']:,.0f}", "MWh", f"{spread}at a mean of 7 m/s")
-        )
+        note = f"{spread}at a mean of 7 m/s; {energy['extrapolated_mwh']:,.0f} if extrapolated to cut-out"
+        findings.append(Finding("Measured annual energy", f"{energy['measured_mwh']:,.0f}", "MWh", note))
         if energy.get("share_of_warranted"):
             findings.append(Finding("Against warranted", f"{100 * energy['share_of_warranted']:.1f}", "%", "at 7 m/s"))
         caption = "Annual energy in Rayleigh winds. It is complete where the measured is 95% of the extrapolated."
@@ -131,7 +132,11 @@ def _curve_section(result: PowerTestResult, content: dict[str, Any]) -> Section:
         columns = {"name": ("Turbine", ""), "records": ("Records", ",d"), "used": ("Used", ",d")}
         columns |= {key: _ENERGY[key] for key in ("measured_mwh", "extrapolated_mwh", "share_of_warranted")}
         rows = [turbine | _at_seven(turbine) for turbine in content["turbines"]]
-        blocks.append(_table(rows, columns, "Each turbine, with its annual energy at a mean of 7 m/s."))
+        caption = (
+            "Each turbine, with its annual energy at a mean of 7 m/s. Their complete bins end at different speeds, so "
+            "compare the extrapolated figures."
+        )
+        blocks.append(_table(rows, columns, caption))
     blocks.append(_table(content["bins"], _BINS, "The bins. One of under 30 minutes is not used for the energy."))
     return Section("Measured curve", blocks, findings, _methods(result))
 
@@ -150,8 +155,9 @@ def _curve_figure(result: PowerTestResult) -> go.Figure:
         figure.add_scatter(x=bins["speed_ms"], y=bins["warranted_kw"], name="Warranted", mode="lines", line=line)
     bars = {"array": bins["uncertainty_kw"].fillna(bins["category_a_kw"]), "thickness": 1, "width": 2}
     marker = {"color": INK if result.turbines else BLUE, "size": 5}
+    name = "All together" if result.turbines else "Measured"
     return figure.add_scatter(
-        x=bins["speed_ms"], y=bins["power_kw"], error_y=bars, name="Measured", mode="markers", marker=marker
+        x=bins["speed_ms"], y=bins["power_kw"], error_y=bars, name=name, mode="markers", marker=marker
     )
 
 

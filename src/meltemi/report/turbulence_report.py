@@ -115,9 +115,8 @@ def _record_section(record: RecordAnalysis) -> Section:
         figure = _compare(
             frequency, frequency * fit.measured.values, frequency * fit.spectra(frequency), _SPECTRUM_AXIS
         )
-        blocks.append(
-            Figure(figure, f"Measured spectra (dots) and the {fit.model.name} fit (lines).", len(record.fits) > 1)
-        )
+        caption = f'Measured spectra (dots), and the fit of the model "{fit.model.name}" (lines).'
+        blocks.append(Figure(figure, caption, len(record.fits) > 1))
     if pair := record.pair:
         frequency = pair.measured[0].frequency
         fitted = [one(frequency, record.speed, pair.separation) if one else 0 * frequency for one in pair.fitted]

@@ -42,7 +42,7 @@ _RASTER_KINDS = ("protected_areas", "forest")
 _OF_THE_TERRAIN = r"dem|dtm|dsm|srtm|elev\w*|contours?|heights?|terrain|rough\w*|z 0|corine|cover|obstacles?"
 _OF_THE_FARM = r"layouts?|turbines?|wtgs?|masts?"
 _LIMITS = ({"limit": "wind_speed_ms", "above": 5.5}, {"limit": "slope_percent", "below": 20, "stage": "technical"})
-_TURBINE, _STATION_HEIGHT, _SEA_SHARE = "generic-3.5mw-130", 10.0, 0.05
+_TURBINE, _STATION_HEIGHT, _SEA_SHARE, _SMALLEST_SITE_MW = "generic-3.5mw-130", 10.0, 0.05, 10
 
 
 def region_role(file: Path) -> str | None:
@@ -90,7 +90,7 @@ def draft_region(roles: _Roles, study: _Keys, notes: list[str]) -> _Keys:
     if coasts:
         chosen = {"layers": {_COAST: coasts[0]["layer"]}} if "layer" in coasts[0] else {}
         sections["terrain"] = study["terrain"] | {_COAST: coasts[0]["file"]} | chosen
-    elif searched and "sea_level_m" not in study["terrain"] and _has_sea(roles["elevation"]):
+    elif searched and not roles["roughness"] and "sea_level_m" not in study["terrain"] and _has_sea(roles["elevation"]):
         sections["terrain"] = study["terrain"] | {"sea_level_m": 0}
         notes.append("Ground at or below 0 m is taken as sea. If it is land, lower terrain.sea_level_m.")
     if searched:
@@ -186,9 +186,11 @@ def _siting(found: list[tuple[str, _Keys]], notes: list[str]) -> _Keys:
             layers.pop()
         rules += [{key: value or name for key, value in rule.items()} for rule in own]
     notes.append(
-        "Each layer's kind is read from its name. The limits and distances in siting.rules are placeholders, and not "
-        "the law of any place: set your own."
+        ("Each layer's kind is read from its name. " if layers else "")
+        + "The limits, distances and sizes under siting are placeholders, and not the law of any place: set your own."
     )
     if lacking := [kind for kind in ("towns", "protected_areas", ROADS, GRID) if kind not in dict(found)]:
         notes.append(f"No file gives {', '.join(lacking)}, so the sites take no account of them.")
-    return ({"layers": layers} if layers else {}) | {"rules": rules}
+    # In a whole region, the cheapest sites would otherwise be single turbines on summits.
+    size = {} if "boundary" in dict(found) else {"smallest_site_mw": _SMALLEST_SITE_MW}
+    return ({"layers": layers} if layers else {}) | {"rules": rules} | size
