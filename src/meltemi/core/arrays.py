@@ -52,6 +52,8 @@ def kernel(function: _Function) -> _Function:
     """
     import numba
 
+    from meltemi.core.kernel_cache import keep_on_disk
+
     reorder = {"reassoc", "contract", "arcp", "nsz"}
-    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=reorder)
-    return cast(_Function, compiler(function))
+    compiler = numba.njit(nogil=True, error_model="numpy", fastmath=reorder)
+    return cast(_Function, keep_on_disk(compiler(function)))
