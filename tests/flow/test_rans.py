@@ -123,8 +123,9 @@ def test_an_interrupted_run_resumes_from_the_cache(hill, tmp_path, monkeypatch):
     assert len(calls) == 5
 
 
-def test_a_cache_that_cannot_be_written_costs_only_a_warning(hill, write):
-    assert "could not be saved" in solve(hill, 0, cache=write("file", "")).at(LINE).warnings[0]
+def test_a_cache_that_cannot_be_written_costs_only_a_warning(hill, write, caplog):
+    assert solve(hill, 0, cache=write("file", "")).convergence()[0]["converged"]
+    assert "cannot be written" in caplog.text
 
 
 def test_a_run_that_has_not_converged_says_so_even_from_the_cache(hill, tmp_path):
@@ -155,7 +156,7 @@ def test_threads_give_the_same_answer_and_progress_only_rises(hill, monkeypatch)
     monkeypatch.setenv("MELTEMI_THREADS", "4")
     monkeypatch.setattr(storage, "_FEWEST_CELLS_TO_SHARE", 0)
     flow = solve(hill, [10, 200], progress=lambda step, share: heard.append((step, share)))
-    assert flow.at(LINE).speed_factor == pytest.approx(expected, abs=1e-4)
+    assert np.array_equal(flow.at(LINE).speed_factor, expected)
     shares = [share for _, share in heard]
     assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
     assert "2 directions" in heard[0][0]
@@ -192,7 +193,7 @@ def test_the_flow_command(cli, write, tmp_path, monkeypatch, hill):
     elevation = write("hill.asc", f"ncols 80\nnrows 80\nxllcorner -2000\nyllcorner -2000\ncellsize 50\n{rows}\n")
     points = write("points.csv", "x,y,height\n" + "\n".join(f"{x},0,30" for x in LINE.x))
     command = "flow", elevation, "--roughness", 0.03, "--direction", 270, "--points", points
-    rans = (*command, "--model", "rans", "--quality", "draft", "--cell", 150)
+    rans = (*command, "--model", "rans", "--quality", "draft", "--mesh-cell", 150)
     estimate = cli(*rans, "--estimate", "--json").json
     assert not (tmp_path / "cache").exists()
     result = cli(*rans, "--json").json

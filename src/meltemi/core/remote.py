@@ -19,6 +19,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from threading import Lock
 from typing import Any
 
@@ -27,10 +28,12 @@ import distributed
 
 from meltemi._version import __version__
 from meltemi.core.errors import InputError
+from meltemi.core.fingerprint import code_digest
 from meltemi.core.tasks import Crew, perform, thread_count
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):([0-9]{1,5})")
 _DEFAULT_PATIENCE, _SECONDS_TO_CONNECT, _SECONDS_A_LOOK = 60.0, 10.0, 0.2
+_CODE = code_digest(Path(__file__).parents[1])
 _log = logging.getLogger("meltemi")
 
 
@@ -45,21 +48,32 @@ def connect(address: str) -> Iterator["Remote"]:
     patience = _patience()
     with _quiet():
         try:
-            client = distributed.Client(address, timeout=min(patience, _SECONDS_TO_CONNECT), set_as_default=False)
+            client = _Client(address, timeout=min(patience, _SECONDS_TO_CONNECT), set_as_default=False)
         except Exception as error:  # What answers at a wrong address can make Dask raise anything.
             raise InputError(
-                f"{address}: no Dask scheduler answers there ({str(error) or type(error).__name__}). Check the "
+                f"{address}: no Dask scheduler answers there ({str(error) or 'no reply'}). Check the "
                 "address, and that `dask scheduler` is running."
             ) from error
         try:
             remote = Remote(client, address, patience)
-            remote.slots()
+            remote.wait_for_a_worker()
             yield remote
         finally:
             with suppress(OSError):
                 client.close(timeout=2)
     if not remote.used:
         _log.warning(f"The cluster at {address} was not used: no tile, RANS direction or layout was left to compute.")
+
+
+class _Client(distributed.Client):  # type: ignore[misc]
+    def start(self, timeout: float) -> None:
+        """Dask's own time limit leaves out the handshake, so it would wait for ever at a port that says nothing."""
+        try:
+            super().start(timeout=timeout, callback_timeout=timeout + 1)
+        except Exception:
+            with suppress(OSError):
+                self.close(timeout=1)
+            raise
 
 
 class Remote:
@@ -70,22 +84,30 @@ class Remote:
         self.used = False
         self._checked: set[str] = set()
         self._threads_a_host = 1
+        self._deserted_since: float | None = None
         self._parcel: tuple[bytes, Any] = (b"", None)
 
+    def wait_for_a_worker(self) -> None:
+        """Raises `InputError` if none comes in time."""
+        self.slots()
+        while self._deserted_since is not None:
+            time.sleep(_SECONDS_A_LOOK)
+            self.slots()
+
     def slots(self) -> int:
-        """The workers' threads. Waits while there is no worker, and refuses one that cannot give equal results."""
-        began, told = time.monotonic(), False
-        while not (workers := self._answer(self._workers())):
-            if time.monotonic() - began > self.patience:
+        """The workers' threads; 1 while a worker is waited for. Refuses one that may not give equal results."""
+        if not (workers := self._answer(self._workers())):
+            if self._deserted_since is None:
+                self._deserted_since = time.monotonic()
+                _log.warning(f"The cluster at {self.address} has no worker. Waiting up to {self.patience:g} s for one.")
+            elif time.monotonic() - self._deserted_since > self.patience:
                 cause = "Its workers have died: read their logs, and check their memory. " if self._checked else ""
                 raise InputError(
                     f"{self.address}: the cluster has had no worker for {self.patience:g} s. {cause}Start one with "
                     f"`dask worker {self.address}`, or set MELTEMI_CLUSTER_WAIT to more seconds."
                 )
-            if not told:
-                _log.warning(f"The cluster at {self.address} has no worker. Waiting up to {self.patience:g} s for one.")
-                told = True
-            time.sleep(_SECONDS_A_LOOK)
+            return 1
+        self._deserted_since = None
         hosts: Counter[str] = Counter()
         for worker, threads in workers.items():
             hosts[worker.rpartition(":")[0]] += threads
@@ -95,7 +117,7 @@ class Remote:
     @contextmanager
     def crew(self, task: Callable[[Any, Any], Any], shared: Any) -> Iterator[Crew]:
         """The workers, ready to run `task`. They keep `shared` until other work needs something else."""
-        self.used = True
+        self.used, self._deserted_since = True, None
         packed = pickle.dumps(_Parcel(pickle.dumps(shared)))
         digest = hashlib.sha256(packed).digest()
         if digest != self._parcel[0]:
@@ -135,22 +157,26 @@ class Remote:
         """Each worker's threads, after a check of those not seen before."""
         try:
             workers: dict[str, int] = await self.client.nthreads()
-            new = sorted(workers.keys() - self._checked)
-            ask = partial(self.client.run, pkgutil.resolve_name, "meltemi:__version__", on_error="return")
-            versions = await ask(workers=new) if new else {}
+            if new := sorted(workers.keys() - self._checked):
+                new = await self._matching(new, "meltemi:__version__", __version__, "meltemi {}")
+            if new:
+                new = await self._matching(new, f"{__name__}:_CODE", _CODE, f"another build of meltemi {__version__}")
         except OSError as error:
             raise self._lost() from error
-        for worker, version in versions.items():
-            if isinstance(version, OSError):
-                continue  # It has died meanwhile.
-            if version != __version__:
-                found = f"meltemi {version}" if isinstance(version, str) else f"no meltemi ({version})"
-                raise InputError(
-                    f"{self.address}: the worker at {worker} has {found}. Install meltemi {__version__} with its "
-                    "cluster extra on every worker, and restart them."
-                )
-            self._checked.add(worker)
+        self._checked.update(new)
         return workers
+
+    async def _matching(self, workers: list[str], name: str, expected: str, otherwise: str) -> list[str]:
+        """The workers that are still alive. On each, the module attribute `name` must be as it is here."""
+        answers = await self.client.run(pkgutil.resolve_name, name, workers=workers, on_error="return")
+        for worker, answer in answers.items():
+            if answer != expected and not isinstance(answer, OSError):
+                found = otherwise.format(answer) if isinstance(answer, str) else f"no usable meltemi ({answer})"
+                raise InputError(
+                    f"{self.address}: the worker at {worker} has {found}. Install this very meltemi {__version__} "
+                    "with its cluster extra on every worker, and restart them."
+                )
+        return [worker for worker, answer in answers.items() if answer == expected]
 
     def _start(self, work: Coroutine[Any, Any, Any]) -> Future[Any]:
         return asyncio.run_coroutine_threadsafe(work, self.client.loop.asyncio_loop)

@@ -102,7 +102,7 @@ def spread(
     Parameters
     ----------
     task : a module-level function that changes neither argument and opens no file. It may be run more than once.
-    shared : sent once to each worker. It, the items and the results must be picklable.
+    shared : sent once to the cluster, whose workers pass it on. It, the items and the results must be picklable.
     items : read on the caller's thread as they are needed, at most two ahead for each thread that works.
     ordered : False yields each result as soon as it is finished.
     local_limit : the most tasks that this machine's memory allows at once.
@@ -130,10 +130,16 @@ def report_share(fraction: float) -> None:
 
 def perform(task: Callable[[_Item], _Result], item: _Item, threads: int, listener: _Listener) -> _Result:
     """Run one task here, with its share of the threads. Any work that it spreads stays on this machine."""
-    context = copy_context()
+    context, furthest = copy_context(), 0.0
+
+    def listen(fraction: float) -> None:
+        nonlocal furthest
+        furthest = max(furthest, fraction)
+        listener(furthest)
+
     context.run(_cluster.set, None)
     context.run(_share.set, threads)
-    context.run(_listener.set, listener)
+    context.run(_listener.set, listen)
     return context.run(task, item)
 
 

@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 import shapely
@@ -12,12 +12,14 @@ from scipy.spatial.distance import cdist
 
 from meltemi.core.arrays import FloatArray, require_between, require_positive
 from meltemi.core.errors import InputError
-from meltemi.core.tasks import Progress, no_progress, run_tasks
+from meltemi.core.limits import MAX_MOVED_TURBINES, MAX_ROUNDS, MAX_SECONDS, require_within
+from meltemi.core.tasks import Progress, no_progress, spread
 from meltemi.farm.energy import Yield, annual_energy
 from meltemi.farm.farm import Farm
+from meltemi.farm.layout.objective import Surrogate
 from meltemi.farm.layout.packing import pack
 from meltemi.farm.layout.region import Region, Spacing
-from meltemi.farm.layout.search import Search, Trial
+from meltemi.farm.layout.search import Deadline, Search, Tournament, Trial
 from meltemi.farm.layout.surrogate import Density, Resource, fit_surrogate
 from meltemi.farm.wakes import DEFAULT_MODEL, WakeModel
 from meltemi.farm.wind_table import WindTable
@@ -27,6 +29,8 @@ DEFAULT_SECONDS = 30.0
 _LINES = 4
 _TRIALS_PER_ROUND = 3
 _FEWEST_DIRECTIONS = 72
+
+_Problem = tuple[Surrogate, Region, FloatArray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +87,10 @@ def optimise_layout(
     spacing, began = Spacing.of(spacing), time.monotonic()
     seconds = DEFAULT_SECONDS if seconds is None and rounds is None else seconds
     require_positive(seconds=1 if seconds is None else seconds, rounds=1 if rounds is None else rounds)
+    remedy = "Search a part at a time, with the rest as neighbours."
+    require_within(len(farm.points), MAX_MOVED_TURBINES, "turbines to move", remedy)
+    require_within(rounds or 0, MAX_ROUNDS, "rounds", "Use fewer.")
+    require_within(seconds or 0, MAX_SECONDS, "seconds", "Use fewer.")
     require_between(0, np.inf, seed=seed)
     if min(spacing.along, spacing.across) < farm.diameters.max():
         raise InputError(
@@ -114,10 +122,8 @@ def optimise_layout(
     first = before or energy_of(start)
     # Time is kept back for the finalists, but the search gets at least half.
     budget = np.inf if seconds is None else max(seconds - _LINES * (time.monotonic() - evaluating), seconds / 2)
-    searches = [
-        Search(model, region, start, np.random.default_rng([seed, line]), began + budget) for line in range(_LINES)
-    ]
-    finalists, done = _run(searches, began, rounds, progress)
+    deadline = Deadline(began + budget - time.monotonic())
+    finalists, done = _run((model, region, start), seed, deadline, budget, rounds, progress)
     found = [energy_of(trial.places) for trial in finalists]
     if not any(energy.net_gwh > first.net_gwh for energy in found):
         found = [energy_of(start) if feasible else first]
@@ -126,32 +132,52 @@ def optimise_layout(
     return Layout(best, before, region.boundary, spacing, done, _warnings(resource, done))
 
 
-def _run(searches: list[Search], began: float, rounds: int | None, progress: Progress) -> tuple[list[Trial], int]:
+@dataclass(frozen=True, eq=False)
+class _Line:
+    """All that a line of search needs to go on, on any machine."""
+
+    from_start: bool
+    random: np.random.Generator
+    deadline: Deadline
+    best: Trial
+    tournament: Tournament = ()
+
+
+def _advanced(problem: _Problem, line: _Line) -> _Line:
+    search = Search(*problem, deepcopy(line.random), line.deadline)
+    best, tournament = line.best, line.tournament
+    for _ in range(_TRIALS_PER_ROUND):
+        trial, tournament = search.step(tournament, line.from_start)
+        best = trial if trial.energy > best.energy else best
+    return replace(line, random=search.random, best=best, tournament=tournament)
+
+
+def _polished(problem: _Problem, line: _Line) -> Trial:
+    return Search(*problem, line.random, Deadline(np.inf)).polished(line.best)
+
+
+def _run(
+    problem: _Problem, seed: int, deadline: Deadline, budget: float, rounds: int | None, progress: Progress
+) -> tuple[list[Trial], int]:
     """The best trial of each line of search, and the rounds completed."""
-    deadline = searches[0].deadline
-    lines = [search.trials(from_start=number == 0) for number, search in enumerate(searches)]
-    best = [Trial(-np.inf, searches[0].start)] * len(lines)
-
-    def advance(line: int) -> Trial:
-        return max([best[line], *islice(lines[line], _TRIALS_PER_ROUND)], key=lambda trial: trial.energy)
-
+    nothing = Trial(-np.inf, problem[2])
+    lines = [_Line(number == 0, np.random.default_rng([seed, number]), deadline, nothing) for number in range(_LINES)]
     done, shortest = 0, np.inf
     while done != rounds:
         started = time.monotonic()
-        latest = list(run_tasks(advance, range(len(lines))))
-        now = time.monotonic()
-        if now > deadline:
+        latest = [replace(line, deadline=deadline) for line in spread(_advanced, problem, lines, _LINES)]
+        if (left := deadline.left) < 0:
             # A round that the clock cut short could not be repeated, so it counts only if there is no other.
             if not done:
-                return [trial for trial in latest if trial.energy > -np.inf], 0
+                return [line.best for line in latest if line.best.energy > -np.inf], 0
             break
-        best, done, shortest = latest, done + 1, min(shortest, now - started)
-        progress("Layout", max(done / (rounds or np.inf), (now - began) / (deadline - began)))
+        lines, done, shortest = latest, done + 1, min(shortest, time.monotonic() - started)
+        progress("Layout", max(done / (rounds or np.inf), 1 - left / budget if budget < np.inf else 0))
         # Polishing takes about as long as a round.
-        if now + 2 * shortest > deadline:
+        if left < 2 * shortest:
             break
-    finisher = replace(searches[0], deadline=np.inf)
-    return list(run_tasks(finisher.polished, [trial for trial in best if trial.energy > -np.inf])), done
+    lines = [line for line in lines if line.best.energy > -np.inf]
+    return list(spread(_polished, problem, lines, len(lines))), done
 
 
 def _warnings(resource: Resource, rounds: int) -> tuple[str, ...]:

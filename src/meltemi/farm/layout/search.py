@@ -3,11 +3,11 @@
 Its path depends on the seed alone. A budget only decides where along the path it ends.
 """
 
+from __future__ import annotations
+
 import time
-from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from itertools import count as counting
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,26 +35,52 @@ class Trial(NamedTuple):
     places: FloatArray
 
 
-Steps = Generator[Trial, None, Trial]
-"""Yields the result of each local search, and returns the best."""
+class Bracket(NamedTuple):
+    """A contest among rivals from the level below, whose winner then hops. `turns` counts both rivals and hops."""
+
+    level: int
+    best: Trial
+    turns: int
+
+
+Tournament = tuple[Bracket, ...]
+"""The unfinished brackets, highest first. A champion meets rivals that have had as much effort as itself."""
+
+
+class Deadline:
+    """The moment so many seconds from now. It travels as the seconds that are left, because machines' clocks differ."""
+
+    def __init__(self, seconds: float) -> None:
+        self._moment = time.monotonic() + seconds
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Deadline, (self.left,)
+
+    @property
+    def left(self) -> float:
+        """Seconds; below zero once it has passed."""
+        return self._moment - time.monotonic()
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """One line of search. `start` meets the constraints, and `deadline` is on the clock `time.monotonic`."""
+    """One line of search. `start` meets the constraints."""
 
     model: Surrogate
     region: Region
     start: FloatArray
     random: np.random.Generator
-    deadline: float
+    deadline: Deadline
 
-    def trials(self, from_start: bool) -> Iterator[Trial]:
-        """Local optima without end. The champion meets new rivals that have had as much effort as itself."""
-        champion = self._improved(self.start if from_start else self._fresh())
-        yield champion
-        for level in counting(1):
-            champion = yield from self._tournament(level, champion)
+    def step(self, tournament: Tournament, from_start: bool) -> tuple[Trial, Tournament]:
+        """One more local optimum, and the tournament after it. With `from_start`, the first entrant is `start`."""
+        if tournament and (last := tournament[-1]).turns >= _RIVALS:
+            trial = _best(last.best, self._improved(self._hop(last.best.places)))
+            if last.turns + 1 < _RIVALS + _HOPS * _RIVALS ** (last.level - 1):
+                return trial, (*tournament[:-1], Bracket(last.level, trial, last.turns + 1))
+            return trial, _entered(tournament[:-1], last.level + 1, trial)
+        trial = self._improved(self.start if from_start and not tournament else self._fresh())
+        return trial, _entered(tournament, 1, trial)
 
     def polished(self, trial: Trial) -> Trial:
         """The same optimum, found more exactly."""
@@ -68,28 +94,15 @@ class Search:
         total = np.empty((len(everyone), len(self.model.axes)))
         return -shortfall(self.model, everyone, len(places), total, np.empty(everyone.shape))
 
-    def _tournament(self, level: int, champion: Trial | None = None) -> Steps:
-        if level == 0:
-            trial = self._improved(self._fresh())
-            yield trial
-            return trial
-        best = champion or (yield from self._tournament(level - 1))
-        for _ in range(_RIVALS - 1):
-            best = _best(best, (yield from self._tournament(level - 1)))
-        for _ in range(_HOPS * _RIVALS ** (level - 1)):
-            best = _best(best, self._improved(self._hop(best.places)))
-            yield best
-        return best
-
     def _improved(self, places: FloatArray, stiffness: float = _STIFFNESS, tolerance: float = _TOLERANCE) -> Trial:
-        if time.monotonic() > self.deadline:
+        if self.deadline.left < 0:
             return Trial(-np.inf, self.start)
         everyone, count = np.vstack([places, self.region.fixed]), len(places)
         tolerance *= max(count * len(self.model.axes) / 1024, 1)
         steps = int(np.clip(_WORK_PER_CALL / (len(everyone) ** 2 * len(self.model.axes)), 5, _STEPS))
         for _ in range(_STEPS // steps):
             done = descend(self.model, self.region.limits, everyone, count, stiffness, steps, tolerance)
-            if done or time.monotonic() > self.deadline:
+            if done or self.deadline.left < 0:
                 break
         settled = self.region.settled(everyone[:count])
         return Trial(-np.inf, self.start) if settled is None else Trial(self.energy(settled), settled)
@@ -97,7 +110,7 @@ class Search:
     def _fresh(self) -> FloatArray:
         kind, count = self.random.random(), len(self.start)
         if kind < 0.6 and count > 3:
-            lattices = [self._lattice() for _ in range(_LATTICES) if time.monotonic() < self.deadline]
+            lattices = [self._lattice() for _ in range(_LATTICES) if self.deadline.left > 0]
             if whole := [places for places in lattices if len(places) == count]:
                 return max(whole, key=self.energy)
         if kind < 0.8 and count > 3:
@@ -133,11 +146,17 @@ class Search:
         region = self.region
         while (missing := len(self.start) - len(places)) > 0:
             candidates = self.random.choice(region.samples, _CANDIDATES)
-            if time.monotonic() > self.deadline:
+            if self.deadline.left < 0:
                 return self.start
             gain = gains(self.model, region.limits.metric, np.vstack([places, region.fixed]), len(places), candidates)
             places = np.vstack([places, candidates[np.argsort(-gain, kind="stable")[: 1 + missing // 100]]])
         return places
+
+
+def _entered(tournament: Tournament, level: int, rival: Trial) -> Tournament:
+    if tournament and (last := tournament[-1]).level == level:
+        return *tournament[:-1], Bracket(level, _best(last.best, rival), last.turns + 1)
+    return *tournament, Bracket(level, rival, 1)
 
 
 def _best(*trials: Trial) -> Trial:

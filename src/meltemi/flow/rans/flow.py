@@ -28,7 +28,6 @@ class RansFlow:
     directions: FloatArray
     solutions: tuple[Solution, ...]
     fetch: Fetch
-    notes: tuple[str, ...] = ()
 
     @property
     def terrain(self) -> Terrain:
@@ -40,10 +39,9 @@ class RansFlow:
         """What holds for every point: above all, any direction that has not converged."""
         failed = [row for row in self.convergence() if not row["converged"]]
         if not failed:
-            return self.notes
+            return ()
         names = ", ".join(f"{row['direction_deg']:g}°" for row in failed)
         return (
-            *self.notes,
             f"The RANS flow has not converged for wind from {names}: speed factors still move by up to "
             f"{max(row['change'] for row in failed):.3f}. Do not rely on the wind from there. Allow more steps "
             "(flow.max_steps), or try another quality.",

@@ -2,34 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from pathlib import Path
-from threading import Event
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from meltemi.core.arrays import FloatArray, floats, require_between, require_finite, require_positive
-from meltemi.core.cache import Cache, default_folder, fingerprint
+from meltemi.core.cache import Shelf
 from meltemi.core.errors import InputError, located, suggest
 from meltemi.core.files import PathLike
-from meltemi.core.tasks import Progress, no_progress, thread_count
-from meltemi.flow.rans.domain import RESOLUTIONS, WIDEST_AREA_RATIO, Domain, Quality
-from meltemi.flow.rans.estimate import Estimate
+from meltemi.core.tasks import Progress, no_progress, report_share, spread, thread_count
+from meltemi.flow.rans.domain import RESOLUTIONS, WIDEST_AREA_RATIO, Domain, Frame, Quality
+from meltemi.flow.rans.estimate import Estimate, require_room_to_solve
 from meltemi.flow.rans.flow import RansFlow
-from meltemi.flow.rans.solution import Convergence, Solution
+from meltemi.flow.rans.mesh import Mesh
+from meltemi.flow.rans.solution import Solution
 from meltemi.flow.rans.steady import COARSENINGS, solve_steady
 from meltemi.flow.roughness import Fetch
 from meltemi.terrain.grid import Bounds
 from meltemi.terrain.points import Points, enclosing_bounds
 from meltemi.terrain.terrain import Terrain
 
-# Raise this with any change to the solver's results, so that older ones are not taken from the cache.
-_CACHE_KIND = "rans 1"
 _FAN, _FAN_HEIGHT = 30.0, 50.0
-_SECONDS_A_REPORT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,35 +65,34 @@ class RansModel:
         """Solve over `area` and the focus, or with neither over the whole map. Refuses a mesh that cannot fit."""
         plan = self._plan(terrain, directions, area)
         plan.estimate.require_fit()
-        count, workers = plan.directions.size, plan.estimate.workers
-        step, done, stop = f"RANS flow: {plan.estimate}", [0.0] * count, Event()
-        notes: set[str] = set()
-
-        def solve_one(index: int) -> Solution:
-            def report(share: float) -> None:
-                if stop.is_set():
-                    raise CancelledError
-                done[index] = max(done[index], share)
-
-            with located(f"wind from {plan.directions[index]:g}°"):
-                solution = self._solve_direction(plan, index, max(thread_count() // workers, 1), report, notes.add)
-            done[index] = 1.0
-            return solution
-
+        step, count, domain = f"RANS flow: {plan.estimate}", plan.directions.size, plan.domain
         progress(step, 0.0)
-        with ThreadPoolExecutor(workers) as pool:
-            futures = [pool.submit(solve_one, index) for index in range(count)]
-            try:
-                while not all(future.done() for future in futures):
-                    for finished in wait(futures, _SECONDS_A_REPORT, FIRST_EXCEPTION).done:
-                        finished.result()
-                    progress(step, sum(done) / count)
-            finally:
-                stop.set()
-                pool.shutdown(cancel_futures=True)
-        progress(step, 1.0)
-        solutions = tuple(future.result() for future in futures)
-        return RansFlow(plan.domain, plan.directions, solutions, plan.fetch, tuple(notes))
+        goal = _Goal(domain.watched(), self.tolerance, self.max_steps)
+        solutions: dict[int, Solution] = {}
+        shelves: dict[int, Shelf] = {}
+        missing: list[_Direction] = []
+        for index, (bearing, inflow) in enumerate(zip(plan.bearings.tolist(), plan.inflow.tolist(), strict=True)):
+            meshes = [domain.mesh(bearing, inflow, coarsening) for coarsening in (*COARSENINGS, 1)]
+            frame = domain.frame(bearing)
+            if self.cache:
+                shelves[index] = Shelf.of(
+                    "rans", meshes, frame, goal, folder=None if self.cache is True else self.cache
+                )
+            if self.cache and (kept := shelves[index].load("solution")):
+                solutions[index] = kept
+            else:
+                missing.append(_Direction(index, float(plan.directions[index]), frame, meshes))
+
+        def tell(step: str, share: float) -> None:
+            progress(step, 1 - (1 - share) * len(missing) / count)
+
+        for index, solution in spread(
+            _solved, goal, missing, len(missing), tell, step, ordered=False, local_limit=plan.estimate.workers
+        ):
+            solutions[index] = solution
+            if self.cache:
+                shelves[index].save("solution", solution)
+        return RansFlow(domain, plan.directions, tuple(solutions[index] for index in range(count)), plan.fetch)
 
     def _plan(self, terrain: Terrain, directions: ArrayLike, area: Bounds | None) -> _Plan:
         require_finite(direction=directions)
@@ -121,31 +114,6 @@ class RansModel:
         ]
         return _Plan(domain, winds, bearings, inflow, fetch, Estimate.of(cells, domain.cell))
 
-    def _solve_direction(
-        self, plan: _Plan, index: int, threads: int, report: Callable[[float], None], note: Callable[[str], None]
-    ) -> Solution:
-        domain, bearing, inflow = plan.domain, float(plan.bearings[index]), float(plan.inflow[index])
-        mesh, frame, watched = domain.mesh(bearing, inflow), domain.frame(bearing), domain.watched()
-        cache = Cache(default_folder() if self.cache is True else Path(self.cache)) if self.cache else None
-        key = fingerprint(
-            _CACHE_KIND, mesh.x, mesh.y, mesh.tops, mesh.ground, mesh.roughness, frame.from_map(watched.x, watched.y),
-            watched.height, [inflow, self.tolerance, self.max_steps],
-        )  # fmt: skip
-        if cache and (kept := cache.load(key)):
-            convergence = Convergence(kept["steps"], kept["changes"], self.tolerance, float(kept["mass_imbalance"]))
-            return Solution(mesh, frame, kept["values"], convergence)
-        meshes = [*(domain.mesh(bearing, inflow, coarsening) for coarsening in COARSENINGS), mesh]
-        solution = solve_steady(meshes, frame, watched, self.tolerance, self.max_steps, threads, report)
-        if cache:
-            try:
-                cache.save(key, {"values": solution.values, **vars(solution.convergence)})
-            except InputError:
-                note(
-                    f"The RANS flow could not be saved in {cache.folder}, so the next run will solve it again. Free "
-                    "some space there, or set MELTEMI_CACHE to another folder."
-                )
-        return solution
-
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
@@ -155,3 +123,36 @@ class _Plan:
     inflow: FloatArray
     fetch: Fetch
     estimate: Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class _Goal:
+    """When a direction is done."""
+
+    watched: Points
+    tolerance: float
+    max_steps: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Direction:
+    """One direction's meshes, from coarse to fine. They hold all that the solver needs of the terrain."""
+
+    index: int
+    wind: float
+    frame: Frame
+    meshes: list[Mesh]
+
+
+def _solved(goal: _Goal, direction: _Direction) -> tuple[int, Solution]:
+    with located(f"wind from {direction.wind:g}°"):
+        require_room_to_solve(direction.meshes[-1])
+        return direction.index, solve_steady(
+            direction.meshes,
+            direction.frame,
+            goal.watched,
+            goal.tolerance,
+            goal.max_steps,
+            thread_count(),
+            report_share,
+        )
