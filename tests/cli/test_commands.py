@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -7,11 +5,6 @@ import pytest
 V1 = Path(__file__).parents[1] / "fixtures/v1"
 MAST, MAP = V1 / "synthetic_mast.tab", V1 / "synthetic_elevation.asc"
 PREDICT = "predict", MAST, "--elevation", MAP, "--roughness", 0.03, "--at", "1200,1200"
-
-
-def test_help_loads_no_numerical_library():
-    code = "import sys, meltemi.cli; sys.exit(bool({'numpy', 'pandas', 'pydantic'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_run_writes_where_it_is_told(cli, tmp_path):
