@@ -5,7 +5,7 @@ import pytest
 
 from meltemi import InputError
 from meltemi.rotor import Control, DesignLimits, DesignWinds, Genetic, design_blade, operating_curve
-from meltemi.rotor.design.genetic import adapted, crept, cross, decode, evolve, rank_chances
+from meltemi.rotor.design.genetic import adapted, crept, cross, decode_digits, evolve, rank_chances
 from validation.ntk500 import FIXED, GLAUERT, RAYLEIGH, SPERA
 from validation.ntk500_design import OPTIMA, designed
 
@@ -35,7 +35,7 @@ def test_a_short_genetic_search_finds_a_better_blade_that_tapers_throughout(ntk)
 
 def test_crossover_matches_the_worked_example():
     parents = np.array([list(map(int, text)) for text in ("3456789023456789", "8765432165432198")], dtype=np.int8)
-    children = decode(cross(parents, np.arange(16) >= 9), 8)
+    children = decode_digits(cross(parents, np.arange(16) >= 9), 8)
     assert children.ravel() == pytest.approx([0.34567890, 0.25432198, 0.87654321, 0.63456789], abs=1e-12)
 
 

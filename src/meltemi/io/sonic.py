@@ -28,7 +28,7 @@ _SECONDS = ("time s", "seconds", "time", "t", "elapsed", "t s")
 _HIGHEST_SPEED = 100.0
 
 
-def read_sonic(paths: PathLike | Sequence[PathLike], *, rate: float | None = None) -> SonicRecord:
+def read_sonic(path: PathLike | Sequence[PathLike], *, rate: float | None = None) -> SonicRecord:
     """Read and join files with columns u, v and w (or Ux, Uy and Uz), and optionally Ts and a diagnostic word.
 
     A sample whose diagnostic is not zero is missing. The time is a stamp or a column of seconds.
@@ -37,7 +37,7 @@ def read_sonic(paths: PathLike | Sequence[PathLike], *, rate: float | None = Non
     ----------
     rate : samples a second, for files with no time. It replaces the files' own.
     """
-    files = as_paths(paths)
+    files = as_paths(path)
     warnings: list[str] = []
     parts = [_read(file, rate is None, warnings) for file in files]
     data = pd.concat(parts, ignore_index=True)

@@ -11,7 +11,7 @@ from meltemi.core.errors import InputError, suggest
 from meltemi.core.sectors import mean_angle, sector_centres
 from meltemi.measurements.clock import HOUR, YEAR, average, microseconds, period_sums, time_step
 from meltemi.measurements.levels import sector_or_none
-from meltemi.measurements.regression import FEWEST_PAIRS, METHODS, Line, Relation, fit_sectors, predict
+from meltemi.measurements.regression import FEWEST_PAIRS, METHODS, Line, Relation, apply_relations, fit_sectors
 
 YEAR_TO_YEAR = 0.06
 """The usual standard deviation of yearly mean speeds, for a reference too short to show its own."""
@@ -109,7 +109,7 @@ def correct_to_long_term(
     block = np.arange(rows.size) * int(np.clip(round(months), 4, 12)) // rows.size
     errors = {one: _held_out_errors(x, y, sector, sectors, block, one) for one in METHODS}
     relations = {one: fit_sectors(x, y, sector, sectors, one) for one in METHODS}
-    speeds = {one: predict(relations[one], x_all[used], sector_all[used]) for one in METHODS}
+    speeds = {one: apply_relations(relations[one], x_all[used], sector_all[used]) for one in METHODS}
     scores = pd.DataFrame(
         {
             "method": METHODS,
@@ -220,7 +220,9 @@ def _held_out_errors(
     predicted = np.empty(y.size)
     for index in range(block[-1] + 1):
         out = block == index
-        predicted[out] = predict(fit_sectors(x[~out], y[~out], sector[~out], count, method), x[out], sector[out])
+        predicted[out] = apply_relations(
+            fit_sectors(x[~out], y[~out], sector[~out], count, method), x[out], sector[out]
+        )
     ratios = [np.bincount(block, predicted**power) / np.maximum(np.bincount(block, y**power), 1e-9) for power in (1, 3)]
     return floats([ratios[0] - 1, np.cbrt(ratios[1]) - 1])
 

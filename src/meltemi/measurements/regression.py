@@ -57,7 +57,7 @@ def fit_sectors(x: FloatArray, y: FloatArray, sector: IntArray, count: int, meth
     ]
 
 
-def predict(relations: list[Relation], x: FloatArray, sector: IntArray) -> FloatArray:
+def apply_relations(relations: list[Relation], x: FloatArray, sector: IntArray) -> FloatArray:
     """Each speed through the relation of its sector."""
     result = np.empty(x.size)
     for index in range(-1, len(relations) - 1):

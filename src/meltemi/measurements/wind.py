@@ -26,7 +26,7 @@ from meltemi.measurements.levels import (
     speed_levels,
 )
 from meltemi.measurements.record import Record
-from meltemi.measurements.regression import FEWEST_PAIRS, fit_sectors, predict
+from meltemi.measurements.regression import FEWEST_PAIRS, apply_relations, fit_sectors
 from meltemi.measurements.shear import Shear, measure_shear
 
 
@@ -265,7 +265,7 @@ def _fill(speed: FloatArray, height: float | None, record: Record, direction: Fl
             continue
         if np.corrcoef(other[both], speed[both])[0, 1] > 0.9:
             relations = fit_sectors(other[both], speed[both], sector[both], 12, "variance_ratio")
-            filled[gaps] = predict(relations, other[gaps], sector[gaps])
+            filled[gaps] = apply_relations(relations, other[gaps], sector[gaps])
     return filled
 
 

@@ -63,7 +63,7 @@ class Genetic:
             raise InputError("the mutation rate must lie between its lowest and highest. Widen them.")
 
 
-def decode(digits: Digits, per_variable: int) -> FloatArray:
+def decode_digits(digits: Digits, per_variable: int) -> FloatArray:
     """Variables from 0 to 1, from strings of digits along the last axis."""
     places = 0.1 ** np.arange(1.0, per_variable + 1)
     return floats(digits.reshape(*digits.shape[:-1], -1, per_variable) @ places)
@@ -102,7 +102,7 @@ def evolve(
     random = np.random.default_rng(seed)
     size, length, rate = settings.population, variables * settings.digits, settings.mutation
     members = random.integers(0, 10, (size, length), dtype=np.int8)
-    scores = np.array(fitness(decode(members, settings.digits)))
+    scores = np.array(fitness(decode_digits(members, settings.digits)))
     order = np.argsort(-scores, kind="stable")
     for _ in range(settings.generations):
         # No draw depends on who holds which rank, so a generation's draws are made at once.
@@ -120,7 +120,7 @@ def evolve(
             elite, elite_score = members[order[0]], scores[order[0]]
             children = np.where(mutated, fresh, cross(members[order[ranks]], swapped))
             members = crept(children, steps, settings.digits).reshape(size, length)
-            scores = np.array(fitness(decode(members, settings.digits)))
+            scores = np.array(fitness(decode_digits(members, settings.digits)))
             if settings.elitism and elite_score > scores.max():
                 members[0], scores[0] = elite, elite_score
             order = np.argsort(-scores, kind="stable")
@@ -130,14 +130,14 @@ def evolve(
                     mutated[mating], fresh[mating], cross(members[order[ranks[mating]]], swapped[mating])
                 )
                 children = crept(children, steps[mating], settings.digits)
-                for child, score in zip(children, fitness(decode(children, settings.digits)), strict=True):
+                for child, score in zip(children, fitness(decode_digits(children, settings.digits)), strict=True):
                     if score > scores[order[-1]] and not (members[scores == score] == child).all(axis=1).any():
                         rank = -1 if settings.replacement == "worst" else random.integers(int(settings.elitism), size)
                         members[order[rank]], scores[order[rank]] = child, score
                         order = (-scores).argsort(kind="stable")
         if settings.adapt_mutation:
             rate = adapted(rate, scores[order[0]], scores[order[size // 2]], settings)
-        yield decode(members[order[0]], settings.digits)
+        yield decode_digits(members[order[0]], settings.digits)
 
 
 def _parent_ranks(random: np.random.Generator, settings: Genetic) -> IntArray:

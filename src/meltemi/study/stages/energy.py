@@ -58,7 +58,7 @@ def farm_energy(study: Study, farm: Farm, masts: tuple[MastResult, ...], wind: W
     return annual_energy(
         farm, climate, wake=study.farm.wake.to_model(), speed_step=study.farm.speed_step_ms,
         air_density=hub_density(study, wind, points) if wind else density_without_terrain(study.air),
-        turbulence=ambient_turbulence(study, masts[0], wind, points),
+        turbulence=turbulence_for_wakes(study, masts[0], wind, points),
         turn=turning(wind, points)[1] if wind else 0.0,
     )  # fmt: skip
 
@@ -81,7 +81,7 @@ def masts_by_distance(masts: tuple[MastResult, ...], wind: WindModel | None, poi
     return [masts[i] for i in np.argsort(np.hypot(places.x - points.x.mean(), places.y - points.y.mean()), stable=True)]
 
 
-def ambient_turbulence(study: Study, mast: MastResult, wind: WindModel | None, points: Points) -> ArrayLike | None:
+def turbulence_for_wakes(study: Study, mast: MastResult, wind: WindModel | None, points: Points) -> ArrayLike | None:
     """The intensity for the wakes: the study's own, that modelled at the points, or with no terrain that of `mast`."""
     assert study.farm is not None
     wake = study.farm.wake.to_model()

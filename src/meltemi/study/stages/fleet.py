@@ -11,7 +11,7 @@ from meltemi.farm.energy import Yield, annual_energy
 from meltemi.farm.farm import Farm
 from meltemi.farm.series import PowerSeries, fleet_series
 from meltemi.study.schema import Study
-from meltemi.study.stages.energy import ambient_turbulence, mast_climate, read_farm
+from meltemi.study.stages.energy import mast_climate, read_farm, turbulence_for_wakes
 from meltemi.study.stages.masts import MastResult, observe
 from meltemi.study.stages.series import farm_series
 from meltemi.study.stages.turbines import read_main_turbine, with_a_hub
@@ -47,7 +47,7 @@ def sites_series(studies: Sequence[Study], shear: float | None, progress: Progre
         farm = read_farm(study, None, mast) or lone_turbine(read_main_turbine(study), mast)
         wake = study.farm.wake.to_model() if len(farm.points) > 1 else None
         energy = energy_at_mast(farm, mast, shear, study.air.density_kgm3)
-        energy = replace(energy, wake=wake, turbulence=ambient_turbulence(study, mast, None, farm.points))
+        energy = replace(energy, wake=wake, turbulence=turbulence_for_wakes(study, mast, None, farm.points))
         series = farm_series(energy, (mast,), None, progress)
         warnings = tuple(dict.fromkeys(mast.warnings + energy.warnings + series.warnings))
         sites[f"{mast.name} {number}" if mast.name in sites else mast.name] = replace(series, warnings=warnings)

@@ -20,7 +20,7 @@ from meltemi.io.vector import read_vector
 from meltemi.study.schema import Study
 from meltemi.study.schema.farm import OptimiseSettings
 from meltemi.study.stages.air import density_without_terrain
-from meltemi.study.stages.energy import ambient_turbulence, farm_energy, hub_density
+from meltemi.study.stages.energy import farm_energy, hub_density, turbulence_for_wakes
 from meltemi.study.stages.masts import MastResult
 from meltemi.study.stages.turbines import in_its_place, read_main_turbine, with_a_hub
 from meltemi.study.stages.wind import WindModel
@@ -114,7 +114,7 @@ def design_layout(
         farm = in_its_place(study, farm, terrain, frame)
 
     resource: Resource = wind.predict if wind else climate
-    turbulence = ambient_turbulence(study, masts[0], wind, middle)
+    turbulence = turbulence_for_wakes(study, masts[0], wind, middle)
     layout = optimise_layout(
         farm, resource, boundary, spacing=spacing, wake=study.farm.wake.to_model(),
         air_density=partial(hub_density, study, wind) if wind else density_without_terrain(study.air),

@@ -109,7 +109,7 @@ def overrides_of(columns: list[ColumnSettings]) -> Overrides:
     return overrides
 
 
-def read_source(
+def read_mast_source(
     study: Study, settings: SourceSettings, near: tuple[float, float] | None = None
 ) -> Record | ReadyClimate:
     """What a mast's or a reference's files hold."""
@@ -122,7 +122,7 @@ def read_source(
 def _observe(study: Study, mast: MastSettings) -> MastResult:
     name, path = mast.name or mast.file.name.split(".")[0], study.resolve(mast.file)
     place = None if mast.lon is None or mast.lat is None else (mast.lon, mast.lat)
-    source = read_source(study, mast, place)
+    source = read_mast_source(study, mast, place)
     if not isinstance(source, Record):
         with located(path):
             return _ready_made(name, mast, source)
@@ -177,7 +177,7 @@ def _correct(
 ) -> tuple[MastWind, LongTerm, ObservedClimate]:
     settings = mast.reference
     assert settings is not None
-    source = read_source(study, settings, place)
+    source = read_mast_source(study, settings, place)
     with located(study.resolve(settings.file)):
         if not isinstance(source, Record):
             raise InputError("this is a ready-made climate. A reference must be a time series.")

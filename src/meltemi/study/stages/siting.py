@@ -36,7 +36,7 @@ _GROUND = ("slope", "altitude", "rix")
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class SiteSearch:
     """What the search is given: the rules, and the kind of farm."""
 
     book: RuleBook
@@ -95,7 +95,7 @@ class SitingResult:
         }
 
 
-def read_search(study: Study, terrain: Terrain | None, farm: Farm | None) -> Search | None:
+def read_search(study: Study, terrain: Terrain | None, farm: Farm | None) -> SiteSearch | None:
     """Read the layers and the turbine; None if the study has no siting."""
     settings = study.siting
     if settings is None or terrain is None:
@@ -116,11 +116,13 @@ def read_search(study: Study, terrain: Terrain | None, farm: Farm | None) -> Sea
             costs=economics.costs.build(),
             finance=economics.finance.build(),
         )
-        return Search(read_rules(settings, terrain, study.resolve, hub_height + turbine.diameter / 2), plan, hub_height)
+        return SiteSearch(
+            read_rules(settings, terrain, study.resolve, hub_height + turbine.diameter / 2), plan, hub_height
+        )
 
 
 def search_sites(
-    study: Study, search: Search, wind: WindModel, resource: ResourceMap, at_hub: ResourceMap, progress: Progress
+    study: Study, search: SiteSearch, wind: WindModel, resource: ResourceMap, at_hub: ResourceMap, progress: Progress
 ) -> SitingResult:
     """Screen the resource map's cells, and rank the sites on the wind at hub height."""
     assert study.siting is not None
