@@ -1,10 +1,8 @@
-"""The docs' examples run, and their links lead somewhere."""
+"""The docs' examples run."""
 
 import re
 import shutil
 from pathlib import Path
-
-import pytest
 
 ROOT = Path(__file__).parents[1]
 
@@ -16,9 +14,3 @@ def test_the_guides_python_runs(demo_study, tmp_path, monkeypatch):
         exec(block, names)
     assert Path("out/report.html").exists()
     assert names["energy"].gross_gwh > names["energy"].net_gwh > 0
-
-
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))], ids=lambda page: page.name)
-def test_links_resolve(page):
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []

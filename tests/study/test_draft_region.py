@@ -105,3 +105,10 @@ def test_degrees_given_for_a_point_are_answered_with_the_maps_coordinates(data, 
     # Akrasi, as masts.csv gives it in both systems.
     assert "give 43995" in outcome.err
     assert ",4320231" in outcome.err
+
+
+def test_a_wasp_map_gives_its_own_roughness_lines(data, cli, tmp_path):
+    files = data / "wasp/parque_ficticio/Canela.map", data / "wasp/formats/gwa3_gwc_j9mubhkw.lib"
+    draft = cli("init", *files, "--out", tmp_path, "--json").json
+    assert draft["study"]["terrain"]["roughness"] == draft["study"]["terrain"]["elevation"]
+    assert draft["notes"] == []

@@ -21,6 +21,10 @@ from meltemi.study.rotor.result import SUMMARY_LABELS, RotorResult, best_point, 
 _WIND, _RADIUS = "Wind speed (m/s)", "Radius (m)"
 _MOST_ROWS = 17
 _STATIONS = {"r_m": (_RADIUS, ".3f"), "chord_m": ("Chord (m)", ".3f"), "twist_deg": ("Twist (°)", ".2f")}
+_COMPARED = (
+    "The gain, and its price in loads. Peaks are over the curve's wind speeds. With no rated power, each capacity "
+    "factor is of that blade's own peak."
+)
 _SEARCHES = {
     "gradient": "sequential quadratic programming from the old blade",
     "genetic": "a genetic algorithm with the operators of PIKAIA",
@@ -89,7 +93,7 @@ def _outcome(result: RotorResult, content: dict[str, Any]) -> Section:
     }
     blocks: list[Block] = [
         Paragraph(text),
-        Table.of(rows.values(), columns, "The gain, and its price in loads. Peaks are over the curve's wind speeds."),
+        Table.of(rows.values(), columns, _COMPARED),
         Figure(
             figures.convergence(result.design.history, design["old_merit"], title), "The best blade within the limits."
         ),
@@ -115,26 +119,27 @@ def _aerodynamics(curve: RotorPerformance) -> str:
 def _blade(curves: figures.Curves, content: dict[str, Any]) -> Section:
     stations = content["rotor"]["stations"]
     shown = [stations[row] for row in np.unique(np.linspace(0, len(stations) - 1, _MOST_ROWS).round().astype(int))]
-    chord = figures.lines(curves, lambda one: (one.rotor.radius, one.rotor.chord), _RADIUS, "m")
-    twist = figures.lines(curves, lambda one: (one.rotor.radius, one.rotor.twist), _RADIUS, "Degrees")
+    chord = figures.lines(curves, lambda one: (one.rotor.radius, one.rotor.chord), _RADIUS, "Chord (m)")
+    twist = figures.lines(curves, lambda one: (one.rotor.radius, one.rotor.twist), _RADIUS, "Twist (°)")
+    some = "" if len(shown) == len(stations) else f"{len(shown)} of "
     blocks = (
         Figure(figures.planform(curves), "The planform, to scale, with the leading edge above."),
         Figure(chord, "Chord.", half=True),
         Figure(twist, "Twist, from the rotor plane towards feather.", half=True),
-        Table.of(shown, _STATIONS, f"The {list(curves)[-1].lower()}, at {len(shown)} of its {len(stations)} stations."),
+        Table.of(shown, _STATIONS, f"The {list(curves)[-1].lower()}, at {some}its {len(stations)} stations."),
     )
     return Section("Blade", blocks)
 
 
 def _curves(result: RotorResult, curves: figures.Curves) -> Section:
     shown = [
-        ("power", 1e-3, "kW", "Power."),
+        ("power", 1e-3, "Power (kW)", "Power."),
         ("cp", 1, "Cp", "The share of the wind's power that reaches the shaft."),
-        ("thrust", 1e-3, "kN", "Thrust on the rotor."),
-        ("flap_moment", 1e-3, "kN m", "One blade's flap moment, about the rotor's centre."),
+        ("thrust", 1e-3, "Thrust (kN)", "Thrust on the rotor."),
+        ("flap_moment", 1e-3, "Moment (kN m)", "One blade's flap moment, about the rotor's centre."),
     ]
     if result.control.tsr is not None or result.control.rated_power:
-        shown += [("rpm", 1, "rpm", "Rotor speed."), ("pitch", 1, "Degrees", "Pitch.")]
+        shown += [("rpm", 1, "rpm", "Rotor speed."), ("pitch", 1, "Pitch (°)", "Pitch.")]
 
     def against_wind(name: str, factor: float, unit: str, caption: str) -> Figure:
         plot = figures.lines(curves, lambda one: (one.wind, getattr(one, name) * factor), _WIND, unit)
@@ -162,9 +167,9 @@ def _span(result: RotorResult, curves: figures.Curves) -> Section:
 
     blocks = (
         Paragraph(f"One blade at {wind:.3g} m/s, where Cp is highest."),
-        along_span("normal_force_npm", "N/m", "Force out of the rotor plane."),
-        along_span("tangential_force_npm", "N/m", "Driving force."),
-        along_span("alpha_deg", "Degrees", "Angle of attack."),
-        along_span("axial_induction", "a", "Axial induction; a third is ideal."),
+        along_span("normal_force_npm", "Force (N/m)", "Force out of the rotor plane."),
+        along_span("tangential_force_npm", "Force (N/m)", "Driving force."),
+        along_span("alpha_deg", "Angle (°)", "Angle of attack."),
+        along_span("axial_induction", "Induction", "Axial induction; a third is ideal."),
     )
     return Section("Loads along the span", blocks)

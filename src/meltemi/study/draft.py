@@ -17,10 +17,12 @@ from meltemi.io.atlas_table import is_atlas_file
 from meltemi.io.climate import ReadyClimate, read_wind_content
 from meltemi.io.flags import is_flag_table
 from meltemi.io.headings import words
+from meltemi.io.lines import is_wasp_map
 from meltemi.io.loggers.task43 import Metadata
 from meltemi.io.record import read_record, record_of
 from meltemi.io.table import Table
 from meltemi.io.timestamps import AmbiguousDatesError
+from meltemi.io.wasp_map import read_map
 from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import correct_to_long_term
 from meltemi.measurements.record import Record
@@ -193,13 +195,16 @@ def _site(roles: dict[str, list[Path]], study: dict[str, Any], notes: list[str])
     """The sections of terrain and farm."""
     sections: dict[str, Any] = {}
     if roles["elevation"] and "terrain" not in study:
-        sections["terrain"] = {"elevation": roles["elevation"][0], "roughness": next(iter(roles["roughness"]), 0.03)}
+        elevation = roles["elevation"][0]
+        if not roles["roughness"] and is_wasp_map(elevation) and np.isfinite(read_map(elevation).left).any():
+            roles["roughness"].append(elevation)
+        sections["terrain"] = {"elevation": elevation, "roughness": next(iter(roles["roughness"]), 0.03)}
         if not roles["roughness"]:
             notes.append("A roughness of 0.03 m, open grass, is assumed everywhere: set terrain.roughness.")
         notes += [
             f"If {mast['file']} does not give its position, add x and y (or lon and lat) to its mast."
             for mast in study["masts"]
-            if "lon" not in mast
+            if "lon" not in mast and not is_atlas_file(mast["file"])
         ]
     if roles["layout"] and roles["turbine"] and "farm" not in study:
         sections["farm"] = {"layout": roles["layout"][0], "turbine": roles["turbine"][0]}

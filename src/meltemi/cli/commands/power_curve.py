@@ -134,7 +134,7 @@ def _show(result: dict[str, Any]) -> None:
             )
     for turbine in result["turbines"]:
         energy = "".join(
-            f"; {row['extrapolated_mwh']:,.0f} MWh a year at a mean of 7 m/s"
+            f"; {row['extrapolated_mwh']:,.0f} MWh a year extrapolated, at a mean of 7 m/s"
             for row in turbine["annual_energy"]
             if row["mean_speed_ms"] == 7
         )
