@@ -90,7 +90,7 @@ def _with_outline(rotor: Rotor, source: PathLike) -> Rotor:
 
 def _aerodyn(path: Path, polars: list[Path], tip: float | None, hub: float | None) -> Rotor:
     columns = read_aerodyn_blade(path)
-    numbers = columns["BlAFID"].astype(int)
+    numbers = columns["BlAFID"]
     if any(file.is_dir() for file in polars):
         raise InputError(
             "this blade numbers its airfoils, and a folder does not give their order. Give a polar file for each "
@@ -98,12 +98,12 @@ def _aerodyn(path: Path, polars: list[Path], tip: float | None, hub: float | Non
         )
     if numbers.min() < 1 or numbers.max() > len(polars):
         raise InputError(
-            f"the blade uses airfoils {numbers.min()} to {numbers.max()}, and {len(polars)} polars are given. Give a "
-            "polar file for each number in order, or give AeroDyn's primary input file, which lists them."
+            f"the blade uses airfoils {numbers.min():g} to {numbers.max():g}, and {len(polars)} polars are given. "
+            "Give a polar file for each number in order, or give AeroDyn's primary input file, which lists them."
         )
     radius, tip, hub = _from_root(columns["BlSpn"], tip, hub)
     airfoils = [read_airfoil(file) for file in polars]
-    placed = tuple(airfoils[number - 1] for number in numbers)
+    placed = tuple(airfoils[int(number) - 1] for number in numbers)
     files = (path, *polars)
     rotor = Rotor(radius, columns["BlChord"], columns["BlTwist"], placed, tip, hub, name=path.stem, files=files)
     return _straightened(rotor, float(np.abs([columns["BlCrvAC"], columns["BlSwpAC"]]).max()))

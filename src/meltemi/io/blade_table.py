@@ -1,5 +1,6 @@
 """A blade as a table of stations, and the search for the airfoils that it names."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from meltemi.core.errors import InputError
 from meltemi.core.units import LENGTH_TO_M
 from meltemi.io.airfoil import is_polar, read_airfoil
 from meltemi.io.headings import Column
+from meltemi.io.links import linked_file
 from meltemi.io.table import Table, read_table
 from meltemi.rotor.airfoil import Airfoil
 from meltemi.rotor.rotor import Rotor
@@ -114,8 +116,10 @@ def _airfoils(table: Table, path: Path, polars: list[Path]) -> tuple[list[Airfoi
         return [airfoil] * len(names), (warning,) if len(given) > 1 else ()
     found = {}
     for name, file in given.items():
-        direct = path.parent / name.replace("\\", "/")
-        file = file or _find(name, [direct, *beside] if direct.is_file() else beside)
+        direct = []
+        with suppress(InputError):  # most names are no file's
+            direct.append(linked_file((path,), name))
+        file = file or _find(name, [*direct, *beside])
         if file is None:
             raise table.error(
                 names.index(name),

@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from meltemi.core.arrays import floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, atomic_path, require_file
 from meltemi.core.memory import require_memory
@@ -15,6 +16,8 @@ _HEADER = struct.Struct("<h4i12fi")
 _PLAIN, _PERIODIC = 7, 8
 _VALUES_PER_WRITE = 2**20
 _LONGEST_DESCRIPTION = 200
+_FASTEST = 1e30
+"""m/s. A header that can scale a value beyond this would overflow single precision."""
 
 
 def read_bts(path: PathLike) -> WindField:
@@ -32,7 +35,9 @@ def _read(stream: BinaryIO, size: int) -> WindField:
     dz, dy, dt, hub_speed, hub_height, bottom = (float(str(np.float32(number))) for number in numbers[:6])
     slope, offset = np.array(numbers[6:], np.float32).reshape(3, 2).T
     sized = min(nz, ny, steps) > 0 and min(towers, letters) >= 0 and min(dz, dy, dt) > 0
-    if not (sized and np.isfinite(numbers).all() and slope.all()):
+    if not (
+        sized and np.isfinite(numbers).all() and np.all(np.abs(slope) > (2**15 + np.abs(floats(offset))) / _FASTEST)
+    ):
         raise InputError("its header is damaged. Copy or generate the file again.")
     count = 3 * steps * (ny * nz + towers)
     if size < (expected := _HEADER.size + letters + 2 * count):

@@ -21,6 +21,7 @@ from meltemi.core.files import PathLike, require_file
 from meltemi.core.limits import MAX_CELLS, MAX_MEMBERS, require_within
 from meltemi.io.archive import ZIP, open_zip
 from meltemi.io.links import linked_file
+from meltemi.io.numbers import HUGE
 from meltemi.io.xml import read_xml
 
 _DRIVERS = [
@@ -48,6 +49,8 @@ def open_raster(path: PathLike, **options: str) -> Iterator[Any]:
             else:
                 source = rasterio.DatasetReader(file, driver=_Survey().driver(file), **options)
         with source:
+            if not all(abs(number) < HUGE for number in source.transform):
+                raise InputError(f"{path}: its corner or its cell size is not a number. Export it again.")
             yield source
 
 

@@ -13,6 +13,9 @@ DIGITS = str.maketrans(
 )
 """A table for `str.translate` to plain digits, signs and spaces."""
 
+HUGE = 1e40
+"""No quantity is this large, and arithmetic on a larger number overflows. In a table it marks a missing value."""
+
 _MISSING = re.compile(r"|-+|\?|\.|—|#?n/?a|n\.a\.|nan|null|none|nil|missing|[+-]?inf|#[\w/]+[!?]", re.IGNORECASE)
 _GROUPING = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
 
@@ -51,7 +54,7 @@ def parse_number(cell: str, mark: str = ".") -> float | None:
         value = float(text.replace(mark, "."))
     except ValueError:
         return None
-    return value if np.isfinite(value) else None
+    return value if abs(value) < HUGE else np.nan if np.isfinite(value) else None
 
 
 def parse_numbers(cells: np.typing.NDArray[np.object_], mark: str) -> tuple[FloatArray, BoolArray]:
@@ -60,7 +63,7 @@ def parse_numbers(cells: np.typing.NDArray[np.object_], mark: str) -> tuple[Floa
     plain = distinct if mark == "." else ["" if "." in cell else cell.replace(",", ".") for cell in distinct]
     values = floats(pd.to_numeric(np.asarray(plain, dtype=object), errors="coerce")).copy()
     bad = np.zeros(distinct.size, dtype=bool)
-    for index in np.flatnonzero(~np.isfinite(values)):
+    for index in np.flatnonzero(~(np.abs(values) < HUGE)):
         number = parse_number(distinct[index], mark)
         values[index], bad[index] = (np.nan, True) if number is None else (number, False)
     return values[codes], bad[codes]

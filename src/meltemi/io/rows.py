@@ -6,7 +6,7 @@ import re
 from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
 from meltemi.core.formatting import printable
-from meltemi.io.numbers import parse_number
+from meltemi.io.numbers import HUGE, parse_number
 from meltemi.io.text import read_text
 
 Rows = list[tuple[int, list[float]]]
@@ -62,7 +62,7 @@ def numbers_in(line: str) -> list[float] | None:
         cells = re.findall(r"[^\s;,]+" if listed else r"[^\s;]+", text)
         parsed = [parse_number(cell.replace(",", ".")) for cell in cells]
         numbers = [math.nan if value is None else value for value in parsed]
-    return numbers if math.isfinite(sum(numbers)) else None
+    return numbers if sum(map(abs, numbers)) < HUGE else None
 
 
 def one_line(title: str) -> str:

@@ -18,7 +18,7 @@ from meltemi.core.files import PathLike
 from meltemi.core.limits import MAX_COLUMNS, MAX_VALUES, require_within
 from meltemi.io.archive import read_bytes
 from meltemi.io.headings import Column, split_unit
-from meltemi.io.numbers import decimal_mark, parse_numbers
+from meltemi.io.numbers import HUGE, decimal_mark, parse_numbers
 from meltemi.io.table_layout import (
     Layout,
     find_layout,
@@ -111,7 +111,7 @@ class Table:
         """A column's numbers, and which of its cells are neither a number nor marked as missing."""
         if self._parsed is not None and self._parsed[index].dtype.kind in "if":
             values = floats(self._parsed[index])
-            return np.where(np.isinf(values), np.nan, values), np.zeros(values.size, dtype=bool)
+            return np.where(np.abs(values) < HUGE, values, np.nan), np.zeros(values.size, dtype=bool)
         cells = np.array(self.text(index), dtype=object)
         mark = decimal_mark(cells[:: max(cells.size // 300, 1)]) or self._decimal_mark
         for row, cell in enumerate(cells if mark is None else ()):

@@ -53,11 +53,11 @@ def write_map(path: PathLike, lines: LineMap) -> None:
 
 
 def _named_system(title: str) -> str | None:
-    if code := re.search(r"EPSG:\s*(\d+)", title, re.IGNORECASE):
+    if code := re.search(r"EPSG:\s*(\d{1,9})", title, re.IGNORECASE):
         return parse_crs(f"EPSG:{code[1]}").to_string()
     if text := re.search(r"\+proj=[^|]+", title):
         return parse_crs(text[0].strip()).to_string()
-    utm = re.search(r"UTM\W*Proj\W*([NS])\W*hemisph\W*Zone\s*(\d+)\s*\(([A-Z]+)", title, re.IGNORECASE)
+    utm = re.search(r"UTM\W*Proj\W*([NS])\W*hemisph\W*Zone\s*(\d{1,9})\s*\(([A-Z]+)", title, re.IGNORECASE)
     base = _UTM.get((utm[1].upper(), utm[3].upper())) if utm else None
     return f"EPSG:{base + int(utm[2])}" if utm and base and 1 <= int(utm[2]) <= 60 else None
 

@@ -9,6 +9,7 @@ import numpy as np
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, suggest
 from meltemi.core.files import PathLike
+from meltemi.io.numbers import HUGE
 from meltemi.io.yaml import Document, Location, read_yaml
 from meltemi.rotor.airfoil import Airfoil, Polar
 from meltemi.rotor.rotor import Rotor
@@ -51,7 +52,7 @@ class _Node:
         return [_Node(self.path, self.document, item, (*self.location, at)) for at, item in enumerate(self.value)]
 
     def number(self) -> float:
-        if not isinstance(self.value, int | float) or isinstance(self.value, bool):
+        if not isinstance(self.value, int | float) or isinstance(self.value, bool) or abs(self.value) > HUGE:
             raise self.error("must be a number. Correct it.")
         return float(self.value)
 

@@ -31,7 +31,7 @@ def read_netcdf(content: bytes, path: PathLike, near: tuple[float, float] | None
             return _series(xarray.open_dataset(backends.NetCDF4DataStore(source), decode_timedelta=False), path, near)
     except InputError:
         raise
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError, OverflowError, RuntimeError) as error:
         raise InputError(f"{path}: cannot be read as NetCDF ({error}). Download it again.") from error
 
 

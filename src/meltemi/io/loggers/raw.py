@@ -122,7 +122,7 @@ def to_record(raw: RawSeries, overrides: Overrides, zone: datetime.tzinfo | None
     shift = {"start": 0, "middle": 0.5, "end": 1}[raw.stamped] * step
     times = times - shift
     if raw.typical:
-        times = pd.date_range(times[0].replace(year=2001), periods=times.size, freq=step, unit="us")
+        times = pd.date_range(times[0] + pd.DateOffset(year=2001), periods=times.size, freq=step, unit="us")
         warnings.append("This is a typical year, whose months come from different years. They are all put in 2001.")
     data.index = times
     if not times.is_monotonic_increasing:

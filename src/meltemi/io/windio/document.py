@@ -15,6 +15,7 @@ from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike, require_file
 from meltemi.io.links import linked_file
+from meltemi.io.numbers import HUGE
 from meltemi.io.yaml import Document, read_yaml
 
 
@@ -56,7 +57,7 @@ class Node:
             values = floats(self.get("data").value if self.get("data") else self.value)
         except (TypeError, ValueError):
             values = floats(np.nan)
-        if not values.size or not np.isfinite(values).all():
+        if not values.size or not np.all(np.abs(values) < HUGE):
             raise self.error("should hold numbers, in rows of equal length. Correct it.")
         return values
 
