@@ -9,7 +9,7 @@ from meltemi import InputError
 from meltemi.climate import WindClimate
 from meltemi.farm import Farm, Spacing, WindTable, annual_energy, optimise_layout, pack_turbines, wake_model
 from meltemi.farm.layout.objective import gains, shortfall
-from meltemi.farm.layout.region import Region
+from meltemi.farm.layout.region import BuildArea
 from meltemi.farm.layout.surrogate import fit_surrogate
 from meltemi.terrain import Points
 from tests.farm.farms import RAMP, row
@@ -32,7 +32,7 @@ def value_and_gradient(model, places):
 
 @pytest.mark.parametrize("name", ["niayifar", "park2", "turbopark"])
 def test_the_search_model_has_exact_gradients_and_increments_and_follows_the_solver(name):
-    region, wake = Region.of(SQUARE, Spacing.of(200), 80), wake_model(name)
+    region, wake = BuildArea.of(SQUARE, Spacing.of(200), 80), wake_model(name)
     model = fit_surrogate(row(0), hill, region, wake, None, None)
     places = np.array([[-5.1, -4.2], [-1.3, -3.6], [3.9, -2.7], [-3.1, 1.3], [2.2, 4.6]])
     value, gradient = value_and_gradient(model, places)
@@ -102,7 +102,7 @@ def test_too_many_turbines_are_refused_with_the_number_that_fit():
 
 def test_turbines_settle_in_a_sharp_corner_and_beside_a_sliver():
     spike = shapely.Polygon([(0, 0), (3000, 0), (3000, 400)]) | shapely.box(0, 1003, 3000, 1004)
-    region = Region.of(spike, Spacing.of(200), 80)
+    region = BuildArea.of(spike, Spacing.of(200), 80)
     strays = (np.array([[-50.0, -3], [1500, 1010], [2500, 995]]) - region.origin) / 80
     assert region.metres(region.settled(strays)) == pytest.approx(
         np.array([[0, 0], [1500, 1004], [2500, 1003]]), abs=0.05

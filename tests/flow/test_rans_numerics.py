@@ -9,7 +9,7 @@ from meltemi.flow.rans.geometry import Geometry
 from meltemi.flow.rans.lines import System, residual
 from meltemi.flow.rans.mesh import Mesh, centres
 from meltemi.flow.rans.multigrid import Multigrid
-from meltemi.flow.rans.storage import INSIDE, Layout
+from meltemi.flow.rans.storage import INSIDE, StorageLayout
 from meltemi.terrain import Points
 from tests.shapes import skew_hill, terrain_of
 
@@ -19,7 +19,7 @@ DEEP = np.s_[3:-3, 3:-2, 2:-2]
 
 def meshed(bearing, cell=120):
     mesh = Domain.of(TERRAIN, (-500, -300, 500, 300), None, RESOLUTIONS["draft"], cell).mesh(bearing, 0.03)
-    layout = Layout(*mesh.shape)
+    layout = StorageLayout(*mesh.shape)
     return mesh, layout, Geometry.of(mesh, layout, 20.0)
 
 
@@ -55,7 +55,7 @@ def test_multigrid_finds_a_known_potential_on_a_stretched_mesh(bearing, seed):
 def test_diffusion_on_sloping_layers_gives_the_laplacian(slope_x, slope_y):
     edges = np.linspace(-20, 20, 21)
     mesh = Mesh(edges, edges, 1.15 ** np.arange(70), slope_x * edges[:, None] + slope_y * edges, np.ones((20, 20)), 0.1)
-    layout = Layout(*mesh.shape)
+    layout = StorageLayout(*mesh.shape)
     geometry = Geometry.of(mesh, layout, 1e4)
     fields = layout.fields(15)
     system, still, (viscosity, field, skewed, total) = System(*fields[:8]), fields[8:11], fields[11:]

@@ -28,7 +28,7 @@ INTERNAL = {
     "Coherence": "rate",
     "Conditions": "by_sector",
     "Control": "winds omega",
-    "Estimate": "of require_fit",
+    "RansEstimate": "of require_fit",
     "Grid": "lattice window margin index interpolate lookup",
     "MannModel": "workspace coefficients plane",
     "NetYield": "energy",

@@ -74,7 +74,8 @@ def sample_results(folder):
         shutil.copytree(FIXTURES / fixture, folder, dirs_exist_ok=True)
     with chdir(folder):
         _write_inputs(np.random.RandomState(1))
-        return {name: _run(command) for name, command in RUNS.items()}
+        results = {name: _run(command) for name, command in RUNS.items()}
+        return results | {"run": results["run"] | {"flow": _run("run rans.yaml")["flow"]}}
 
 
 def _run(command):
@@ -103,8 +104,8 @@ def _write_inputs(random):
     wind = speed[:size] * random.normal(1, 0.05, size)
     table(
         "mast.csv", time=year, speed_60m=wind, speed_60m_std=wind * random.uniform(0.08, 0.14, size),
-        speed_40m=0.95 * wind, direction_58m=direction[:size], temperature_2m=15 + 4 * slow(size, 0.95),
-        pressure_2m=1000 + 5 * slow(size, 0.95),
+        speed_40m=np.append(99, 0.95 * wind[1:]), direction_58m=direction[:size],
+        temperature_2m=15 + 4 * slow(size, 0.95), pressure_2m=1000 + 5 * slow(size, 0.95),
     )  # fmt: skip
     table("load.csv", time=year, load_mw=random.uniform(5, 10, size))
     table("scada.csv", speed=wind, power=np.minimum(1.5 * wind**3, 2000) * random.normal(1, 0.02, size))
@@ -114,4 +115,6 @@ def _write_inputs(random):
     table("points.csv", x=[1000], y=[1200], height=[80])
     table("houses.csv", x=[600], y=[600])
     table("area.csv", wkt=["POLYGON ((900 900, 1500 900, 1500 1500, 900 1500, 900 900))"])
+    rans = Path("study.yaml").read_text("utf-8").replace("model: linear", "model: rans, quality: draft, cell_m: 400")
+    Path("rans.yaml").write_text(rans, "utf-8")
     Path("whole.yaml").write_text(_WHOLE, "utf-8")

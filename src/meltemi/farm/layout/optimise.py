@@ -18,7 +18,7 @@ from meltemi.farm.energy import Yield, annual_energy
 from meltemi.farm.farm import Farm
 from meltemi.farm.layout.objective import Surrogate
 from meltemi.farm.layout.packing import pack
-from meltemi.farm.layout.region import Region, Spacing
+from meltemi.farm.layout.region import BuildArea, Spacing
 from meltemi.farm.layout.search import Deadline, Search, Tournament, Trial
 from meltemi.farm.layout.surrogate import Density, Resource, fit_surrogate
 from meltemi.farm.wakes import DEFAULT_MODEL, WakeModel
@@ -30,7 +30,7 @@ _LINES = 4
 _TRIALS_PER_ROUND = 3
 _FEWEST_DIRECTIONS = 72
 
-_Problem = tuple[Surrogate, Region, FloatArray]
+_Problem = tuple[Surrogate, BuildArea, FloatArray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def optimise_layout(
         )
     progress("Layout", 0.0)
     others = [np.column_stack([other.points.x, other.points.y]) for other in farm.neighbours]
-    region = Region.of(boundary, spacing, farm.turbine.diameter, farm.north, np.vstack(others) if others else None)
+    region = BuildArea.of(boundary, spacing, farm.turbine.diameter, farm.north, np.vstack(others) if others else None)
     given = (np.column_stack([farm.points.x, farm.points.y]) - region.origin) / region.unit
     start = region.settled(given)
     # A layout drawn on its limits misses them by its rounding.

@@ -7,7 +7,7 @@ from meltemi.core.arrays import FloatArray, floats
 from meltemi.core.errors import InputError
 from meltemi.core.limits import MAX_TURBINES, require_within
 from meltemi.farm.layout.constraints import MARGIN, fill
-from meltemi.farm.layout.region import Region, Spacing
+from meltemi.farm.layout.region import BuildArea, Spacing
 
 _MOST_LATTICE_POINTS = 200_000
 # The number of times that a pair of turbines may be looked at in squeezing more in.
@@ -26,12 +26,12 @@ def pack_turbines(
     north : degrees to add to the ellipse's direction to get its bearing on the grid.
     """
     spacing = Spacing.of(spacing)
-    region = Region.of(boundary, spacing, min(spacing.along, spacing.across) / 3, north)
+    region = BuildArea.of(boundary, spacing, min(spacing.along, spacing.across) / 3, north)
     x, y = region.metres(pack(region, spacing, count)).T
     return x, y
 
 
-def lattice(region: Region, basis: FloatArray, offset: FloatArray) -> FloatArray:
+def lattice(region: BuildArea, basis: FloatArray, offset: FloatArray) -> FloatArray:
     """The points of a lattice, whose `basis` has a row for each vector, over the region's box; none if too many."""
     west, south, east, north = region.shape.bounds
     corners = floats([[west, south], [west, north], [east, south], [east, north]]) @ np.linalg.inv(basis)
@@ -42,7 +42,7 @@ def lattice(region: Region, basis: FloatArray, offset: FloatArray) -> FloatArray
     return floats((i[:, None, None] * basis[0] + j[:, None] * basis[1]).reshape(-1, 2))
 
 
-def pack(region: Region, spacing: Spacing, count: int | None) -> FloatArray:
+def pack(region: BuildArea, spacing: Spacing, count: int | None) -> FloatArray:
     """`pack_turbines` in a region's frame: the best of hexagonal lattices and sweeps, and then more squeezed in."""
     if count is not None and count < 1:
         raise InputError(f"the number of turbines is {count}. Give one or more.")

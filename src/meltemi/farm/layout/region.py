@@ -45,7 +45,7 @@ class Spacing:
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class BuildArea:
     """A boundary and a spacing, in a frame centred on the boundary with `unit` metres to the unit.
 
     Attributes
@@ -69,7 +69,7 @@ class Region:
         unit: float,
         north: float = 0.0,
         fixed: FloatArray | None = None,
-    ) -> Region:
+    ) -> BuildArea:
         """Index a boundary in metres, so that the nearest edge to any place is found at once."""
         pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapely.force_2d(boundary))))
         boundary = shapely.union_all(pieces[shapely.area(pieces) > 0])

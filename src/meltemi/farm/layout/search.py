@@ -15,7 +15,7 @@ from meltemi.core.arrays import FloatArray, floats
 from meltemi.farm.layout.descent import descend
 from meltemi.farm.layout.objective import Surrogate, gains, shortfall
 from meltemi.farm.layout.packing import lattice
-from meltemi.farm.layout.region import Region
+from meltemi.farm.layout.region import BuildArea
 
 _STEPS = 300
 _STIFFNESS = 1.0
@@ -67,7 +67,7 @@ class Search:
     """One line of search. `start` meets the constraints."""
 
     model: Surrogate
-    region: Region
+    region: BuildArea
     start: FloatArray
     random: np.random.Generator
     deadline: Deadline

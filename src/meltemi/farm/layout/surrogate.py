@@ -15,7 +15,7 @@ from meltemi.core.sectors import sector_index
 from meltemi.farm.energy import Climate, bin_probability, speed_bins
 from meltemi.farm.farm import Farm
 from meltemi.farm.layout.objective import LOSS_STEP, PROFILE_STEP, Surrogate
-from meltemi.farm.layout.region import Region
+from meltemi.farm.layout.region import BuildArea
 from meltemi.farm.solver import Solver
 from meltemi.farm.wakes import WakeModel
 from meltemi.farm.wind_table import WindTable
@@ -31,7 +31,12 @@ _FINEST_CELL, _MOST_NODES, _MOST_CELLS_A_SIDE = 0.25, 12_000, 500
 
 
 def fit_surrogate(
-    farm: Farm, resource: Resource, region: Region, wake: WakeModel | None, density: Density, turbulence: float | None
+    farm: Farm,
+    resource: Resource,
+    region: BuildArea,
+    wake: WakeModel | None,
+    density: Density,
+    turbulence: float | None,
 ) -> Surrogate:
     """The model of a farm of the commonest turbine, at the median hub height. A turbine without wakes gives about 1."""
     height = float(np.median(farm.points.height))
@@ -75,7 +80,7 @@ def fit_surrogate(
     )  # fmt: skip
 
 
-def _nodes(region: Region, height: float, varies: bool) -> tuple[Points, IntArray, tuple[float, float], float]:
+def _nodes(region: BuildArea, height: float, varies: bool) -> tuple[Points, IntArray, tuple[float, float], float]:
     """The nodes of a grid that lie in or by the boundary; for every node, the nearest of them; its corner and cell."""
     west, south, east, north = region.shape.bounds
     extent = max(east - west, north - south)

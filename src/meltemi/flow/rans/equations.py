@@ -9,7 +9,7 @@ from meltemi.flow.rans.geometry import Geometry
 from meltemi.flow.rans.lines import System, factorise, sweep
 from meltemi.flow.rans.mesh import Mesh, wall_law
 from meltemi.flow.rans.multigrid import Multigrid
-from meltemi.flow.rans.storage import GROUND, INSIDE, Field, Layout
+from meltemi.flow.rans.storage import GROUND, INSIDE, Field, StorageLayout
 
 _FIXED = 1e6
 _STARTING_PROJECTIONS = 3
@@ -35,7 +35,7 @@ class Equations:
     start : u, v, w, pressure, k and epsilon in each cell.
     """
 
-    def __init__(self, mesh: Mesh, layout: Layout, start: Field) -> None:
+    def __init__(self, mesh: Mesh, layout: StorageLayout, start: Field) -> None:
         self.layout, self.wall = layout, closure.Wall.of(mesh)
         speed = float(wall_law(max(2 * mesh.cell, mesh.nodes[5]), mesh.inflow_roughness))
         self.geometry = Geometry.of(mesh, layout, speed)

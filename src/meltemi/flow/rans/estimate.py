@@ -16,7 +16,7 @@ _SECONDS_A_CELL = 2e-5
 
 
 @dataclass(frozen=True)
-class Estimate:
+class RansEstimate:
     """The size of a RANS solution, and roughly what it takes on a recent laptop with nothing in the cache.
 
     Attributes
@@ -35,7 +35,7 @@ class Estimate:
     workers: int
 
     @classmethod
-    def of(cls, cells: Sequence[int], cell: float) -> Estimate:
+    def of(cls, cells: Sequence[int], cell: float) -> RansEstimate:
         """For meshes of so many cells. Fewer directions are solved at once where memory is short."""
         fixed, each = _PROGRAM_BYTES + _KEPT_BYTES * sum(cells), _WORKING_BYTES * max(cells)
         if slots := cluster_slots():

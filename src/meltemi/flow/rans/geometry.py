@@ -10,7 +10,7 @@ import numpy as np
 from meltemi.core.arrays import FloatArray
 from meltemi.core.units import KAPPA
 from meltemi.flow.rans.mesh import Mesh, centres
-from meltemi.flow.rans.storage import INSIDE, Field, Fields, Layout
+from meltemi.flow.rans.storage import INSIDE, Field, Fields, StorageLayout
 
 # The pressure correction leaves out the skew terms, and would overshoot on steep slopes without this extra stiffness.
 _SKEW_STIFFNESS = 0.7
@@ -59,7 +59,7 @@ class Geometry:
     pressure: Fields
 
     @classmethod
-    def of(cls, mesh: Mesh, layout: Layout, speed: float) -> Geometry:
+    def of(cls, mesh: Mesh, layout: StorageLayout, speed: float) -> Geometry:
         """Work out a mesh's geometry. `speed` is typical of the wind over it."""
         fields = layout.fields(21)
         metrics, faces = Metrics(*fields[:5]), Faces(*fields[5:10])

@@ -13,7 +13,7 @@ from meltemi.core.errors import InputError, located, suggest
 from meltemi.core.files import PathLike
 from meltemi.core.tasks import Progress, no_progress, report_share, spread, thread_count
 from meltemi.flow.rans.domain import RESOLUTIONS, WIDEST_AREA_RATIO, Domain, Frame, Quality
-from meltemi.flow.rans.estimate import Estimate, require_room_to_solve
+from meltemi.flow.rans.estimate import RansEstimate, require_room_to_solve
 from meltemi.flow.rans.flow import RansFlow
 from meltemi.flow.rans.mesh import Mesh
 from meltemi.flow.rans.solution import Solution
@@ -55,7 +55,7 @@ class RansModel:
         require_between(1, 100, contrast=self.contrast)
         require_positive(tolerance=self.tolerance, max_steps=self.max_steps, cell=1 if self.cell is None else self.cell)
 
-    def estimate(self, terrain: Terrain, directions: ArrayLike, *, area: Bounds | None = None) -> Estimate:
+    def estimate(self, terrain: Terrain, directions: ArrayLike, *, area: Bounds | None = None) -> RansEstimate:
         """The cells, time and memory that `solve` would take."""
         return self._plan(terrain, directions, area).estimate
 
@@ -112,7 +112,7 @@ class RansModel:
             int(np.prod(domain.counts(bearing), dtype=float)) * domain.tops(length).size
             for bearing, length in zip(bearings, inflow, strict=True)
         ]
-        return _Plan(domain, winds, bearings, inflow, fetch, Estimate.of(cells, domain.cell))
+        return _Plan(domain, winds, bearings, inflow, fetch, RansEstimate.of(cells, domain.cell))
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +122,7 @@ class _Plan:
     bearings: FloatArray
     inflow: FloatArray
     fetch: Fetch
-    estimate: Estimate
+    estimate: RansEstimate
 
 
 @dataclass(frozen=True, eq=False)

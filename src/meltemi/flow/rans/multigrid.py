@@ -14,7 +14,7 @@ import numpy as np
 from meltemi.core.arrays import FloatArray, IntArray, floats, kernel
 from meltemi.flow.rans.lines import System, factorise, residual, sweep
 from meltemi.flow.rans.mesh import centres
-from meltemi.flow.rans.storage import INSIDE, Field, Fields, Index, Layout
+from meltemi.flow.rans.storage import INSIDE, Field, Fields, Index, StorageLayout
 
 _MERGED_WIDTH = 2.9
 
@@ -31,7 +31,7 @@ class Transfer(NamedTuple):
 class Multigrid:
     """One level, and through `coarser` all those beneath it."""
 
-    layout: Layout
+    layout: StorageLayout
     system: System
     source: Field
     solution: Field
@@ -40,7 +40,7 @@ class Multigrid:
 
     @classmethod
     def of(
-        cls, layout: Layout, links: Fields, x: FloatArray, y: FloatArray, path: FloatArray, width: float
+        cls, layout: StorageLayout, links: Fields, x: FloatArray, y: FloatArray, path: FloatArray, width: float
     ) -> Multigrid:
         """Levels for the conductances of the front, left and top faces.
 
@@ -61,7 +61,7 @@ class Multigrid:
             return cls(layout, system, source, solution, left_over, None)
 
         kept_x, kept_y = _kept_edges(x, width), _kept_edges(y, width)
-        coarse = Layout(kept_x.size - 1, layout.up, kept_y.size - 1)
+        coarse = StorageLayout(kept_x.size - 1, layout.up, kept_y.size - 1)
         along, across, up = (floats(layout.box(link)[INSIDE]) for link in links)
         along = np.add.reduceat(along[kept_x[1:] - 1], kept_y[:-1], 2) * _distance_ratio(path, kept_x)[:, None, None]
         across = np.add.reduceat(across[:, :, kept_y[1:] - 1], kept_x[:-1], 0) * _distance_ratio(y, kept_y)

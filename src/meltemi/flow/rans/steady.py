@@ -12,7 +12,7 @@ from meltemi.flow.rans.domain import Frame
 from meltemi.flow.rans.equations import Equations, undisturbed
 from meltemi.flow.rans.mesh import Mesh, centres
 from meltemi.flow.rans.solution import Convergence, Probe, Solution
-from meltemi.flow.rans.storage import Field, Layout
+from meltemi.flow.rans.storage import Field, StorageLayout
 from meltemi.terrain.points import Points
 
 COARSENINGS = (4, 2)
@@ -39,7 +39,7 @@ def solve_steady(
     final, start = meshes[-1], undisturbed(meshes[0])
     with ThreadPoolExecutor(threads) as pool, np.errstate(all="ignore"):
         for mesh, finer in zip(meshes, [*meshes[1:], None], strict=True):
-            layout = Layout(*mesh.shape, pool, threads)
+            layout = StorageLayout(*mesh.shape, pool, threads)
             probe = Probe.of(mesh, frame, watched)
             limits = (_COARSE_TOLERANCE * tolerance, min(_COARSE_STEPS, max_steps)) if finer else (tolerance, max_steps)
             tell = (lambda share: report(0.0)) if finer else report

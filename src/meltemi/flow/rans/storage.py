@@ -30,7 +30,7 @@ _FEWEST_CELLS_TO_SHARE = 100_000
 
 
 @dataclass(frozen=True)
-class Layout:
+class StorageLayout:
     """The numbers of cells along the wind, up and across it, and the threads that work on them."""
 
     along: int
