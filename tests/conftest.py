@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from meltemi.cli import main
+from meltemi.core import cache
 from meltemi.study import run_study, write_demo
 from validation.harness import DATA
 
@@ -35,7 +36,12 @@ def session_cache(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _empty_cache(tmp_path_factory, monkeypatch):
     """Each test starts with an empty cache."""
-    monkeypatch.setenv("MELTEMI_CACHE", str(tmp_path_factory.getbasetemp() / "caches" / uuid.uuid4().hex))
+    folder = tmp_path_factory.getbasetemp() / "caches" / uuid.uuid4().hex
+    monkeypatch.setenv("MELTEMI_CACHE", str(folder))
+    yield
+    # Each cache in use holds a file open, and some systems allow few.
+    for path in [path for path in cache._stores if path.parent == folder]:
+        cache._stores.pop(path).close(float("inf"))
 
 
 @pytest.fixture(scope="session")

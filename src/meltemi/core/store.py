@@ -77,7 +77,7 @@ class Store:
 
     def close(self, limit: float) -> None:
         """Let go of every shelf, and trim the folder."""
-        if self._alive.is_locked:
+        with suppress(OSError):
             self._alive.release(force=True)
             if self._folder.is_dir():
                 self.trim(limit)
