@@ -11,7 +11,7 @@ from meltemi.atlas.cross import CrossPrediction
 from meltemi.atlas.moments import Moments
 from meltemi.climate.weibull import weibull_moment
 from meltemi.flow import LinearModel
-from meltemi.terrain import Points
+from meltemi.terrain import Grid, Points, Raster
 from tests.shapes import DIRECTIONS, ROSE, coast, flat, skew_hill, terrain_of
 
 PLAIN = LinearModel().solve(terrain_of(flat, rows=80, columns=80), DIRECTIONS)
@@ -55,7 +55,8 @@ def test_the_more_alike_mast_counts_for_more():
 
 def test_cross_prediction_finds_a_planted_ruggedness_error_and_corrects_it():
     masts, rix = Points([-1000, 0, 1000], 0, 50), np.array([0.0, 0.05, 0.15])
-    atlas = replace(blend(PLAIN, masts, np.exp(-1.5 * rix)), rix=rix, rix_at=lambda x, y: np.interp(x, masts.x, rix))
+    mapped = Raster(Grid(-1500, 500, 1000, 1, 3), rix[None, :])
+    atlas = replace(blend(PLAIN, masts, np.exp(-1.5 * rix)), rix=rix, rix_map=mapped)
     cross = CrossPrediction.of(atlas, PLAIN.at(masts))
     assert cross.to_frame()["error"][1] == pytest.approx(np.expm1(1.5 * 0.15), abs=1e-3)
     assert cross.rix_coefficient() == pytest.approx(1.5, abs=0.01)

@@ -115,6 +115,7 @@ def geographic(path, values, cell):
 def test_a_raster_over_the_size_limit_is_read_round_the_site(save, tmp_path, monkeypatch):
     monkeypatch.setattr("meltemi.io.raster.MAX_CELLS", 200_000)
     monkeypatch.setattr("meltemi.io.raster.MOST_CELLS_READ", 100_000)
+    monkeypatch.setattr("meltemi.io.roughness._MOST_CELLS", 100_000)
     classes = np.full((1500, 1500), 30, "uint8")
     classes[:, :750] = 80
     classes[:740, 750:] = 10

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -35,7 +34,8 @@ class BlendedAtlas(Predictor):
     method : "blend" weights by distance and likeness; "nearest" takes one mast for each point.
     rix : the ruggedness that each atlas was made in.
     rix_coefficient : speeds from a mast are divided by exp(this times delta-RIX).
-    rix_at : gives the ruggedness at x and y.
+    elevation : of the ground at each mast, metres.
+    rix_map : if given, ruggedness is read from it, which is quicker for very many points.
     """
 
     atlases: tuple[Predictor, ...]
@@ -44,9 +44,10 @@ class BlendedAtlas(Predictor):
     method: Literal["blend", "nearest"]
     rix: FloatArray
     rix_coefficient: float
-    rix_at: Callable[[FloatArray, FloatArray], FloatArray]
+    elevation: FloatArray
     sectors: int = 12
     offset: float = 0.0
+    rix_map: Raster | None = None
 
     @classmethod
     def of(
@@ -60,12 +61,8 @@ class BlendedAtlas(Predictor):
         """Blend atlases that have the same sectors, one for each of `masts`."""
         if len(atlases) != len(masts) or len({(atlas.sectors, atlas.offset) for atlas in atlases}) != 1:
             raise InputError("a blend needs an atlas for each mast, all with the same sectors.")
-
-        def rix_at(x: FloatArray, y: FloatArray) -> FloatArray:
-            return ruggedness(terrain, x, y)
-
-        rix, first = rix_at(masts.x, masts.y), atlases[0]
-        return cls(atlases, masts, terrain, method, rix, rix_coefficient, rix_at, first.sectors, first.offset)
+        rix, ground, first = ruggedness(terrain, masts.x, masts.y), terrain.ground(masts.x, masts.y), atlases[0]
+        return cls(atlases, masts, terrain, method, rix, rix_coefficient, ground, first.sectors, first.offset)
 
     @property
     def places(self) -> IntArray:
@@ -79,13 +76,14 @@ class BlendedAtlas(Predictor):
     def only(self, chosen: BoolArray) -> BlendedAtlas:
         """The blend of some of the masts."""
         index = np.flatnonzero(chosen)
-        return replace(
-            self, atlases=tuple(self.atlases[i] for i in index), masts=self.masts[index], rix=self.rix[index]
-        )
+        atlases, masts = tuple(self.atlases[i] for i in index), self.masts[index]
+        return replace(self, atlases=atlases, masts=masts, rix=self.rix[index], elevation=self.elevation[index])
 
-    def with_rix_map(self, rix: Raster) -> BlendedAtlas:
-        """The same, reading ruggedness from a map, which is quicker for very many points."""
-        return replace(self, rix_at=lambda x, y: rix.grid.interpolate(rix.values, x, y))
+    def rix_at(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """The ruggedness index at points, as a fraction."""
+        if self.rix_map is None:
+            return ruggedness(self.terrain, x, y)
+        return self.rix_map.grid.interpolate(self.rix_map.values, x, y)
 
     def weights(self, points: Points, rix: FloatArray) -> FloatArray:
         """Each mast's share at points of ruggedness `rix`, by (point, mast)."""
@@ -96,7 +94,7 @@ class BlendedAtlas(Predictor):
             nearest = places == places[squared.argmin(axis=1)][:, None]
             return floats(np.arange(len(masts)) == (nearest * by_height).argmax(axis=1)[:, None])
         by_height /= by_height @ (places[:, None] == places)
-        rise = self.terrain.ground(points.x, points.y)[:, None] - self.terrain.ground(masts.x, masts.y)[places]
+        rise = self.terrain.ground(points.x, points.y)[:, None] - self.elevation[places]
         unlike = (rise / _UNLIKE_ELEVATION) ** 2 + ((rix[:, None] - self.rix[places]) / _UNLIKE_RIX) ** 2
         weights = by_height / ((squared + 1e-6) * (1 + unlike))
         return floats(weights / weights.sum(axis=1, keepdims=True))

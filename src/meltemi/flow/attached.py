@@ -12,7 +12,7 @@ from meltemi.core.tasks import Progress
 from meltemi.flow.cover import require_above_roughness, with_cover
 from meltemi.flow.field import FlowField
 from meltemi.flow.limits import reversal_warnings
-from meltemi.flow.roughness import Fetch, FetchTable, fan_width
+from meltemi.flow.roughness import Fetch, Upwind, fan_width
 from meltemi.terrain.grid import Grid
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import WATER_ROUGHNESS, Terrain
@@ -31,7 +31,7 @@ class AttachedFlow:
     terrain: Terrain
     directions: FloatArray
     response: Callable[[Points], FloatArray]
-    fetch: Fetch | FetchTable
+    fetch: Upwind
     warnings: tuple[str, ...] = ()
 
     def at(self, points: Points) -> FlowField:
@@ -46,17 +46,18 @@ class AttachedFlow:
         field = FlowField(points, self.directions, factor, change, turn, inclination, upstream, land, warnings)
         return with_cover(terrain, field)
 
-    def for_map(self, grid: Grid, height: float, progress: Progress) -> AttachedFlow:
-        """The same flow, made quick to sample at the cells of a grid at one height."""
+    def for_map(self, grid: Grid, height: float, progress: Progress, whole: Grid | None = None) -> AttachedFlow:
+        """The same flow, made quick to sample at one height over a grid, which may be a tile of a `whole` map."""
         if not isinstance(self.fetch, Fetch):
             return self
         bearings = self.directions + self.terrain.north
-        return replace(self, fetch=self.fetch.for_map(grid, height, bearings, fan_width(bearings.size), progress))
+        table = self.fetch.for_map(grid, whole or grid, height, bearings, fan_width(bearings.size), progress)
+        return replace(self, fetch=table)
 
 
 def typical_roughness(terrain: Terrain) -> float:
     """The geometric mean over land. Hills are on land, so it is the land's roughness that shapes their flow."""
-    lengths = terrain.roughness.grid.lookup(terrain.roughness.values, terrain.grid.x[None, :], terrain.grid.y[:, None])
+    lengths = terrain.roughness_at(terrain.grid.x[None, :], terrain.grid.y[:, None])
     land = lengths[lengths > WATER_ROUGHNESS]
     return float(np.exp(np.log(land).mean())) if land.size else WATER_ROUGHNESS
 

@@ -9,7 +9,6 @@ from meltemi.core.errors import InputError
 from meltemi.flow.field import FlowField
 from meltemi.flow.roughness import fan_width
 from meltemi.flow.shelter import shelter_factor
-from meltemi.terrain.grid import Raster
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import Terrain
 
@@ -21,7 +20,7 @@ _FOOTPRINT = 60.0
 
 def require_above_roughness(terrain: Terrain, points: Points, upstream: FloatArray | float) -> None:
     """Raise `InputError` if a point is too low for its own roughness length, or for the largest `upstream` of it."""
-    local = terrain.roughness.grid.lookup(terrain.roughness.values, points.x, points.y)
+    local = terrain.roughness_at(points.x, points.y)
     buried = points.height < MIN_HEIGHT_IN_ROUGHNESS_LENGTHS * np.maximum(local, upstream)
     if buried.any():
         raise InputError(
@@ -33,7 +32,7 @@ def require_above_roughness(terrain: Terrain, points: Points, upstream: FloatArr
 def with_cover(terrain: Terrain, field: FlowField) -> FlowField:
     """A field with the terrain's displacement height and obstacles added. A point inside a canopy gets NaN."""
     points, bearings = field.points, field.directions + terrain.north
-    if terrain.displacement is not None:
+    if terrain.overview.displacement is not None:
         height, lengths = points.height[:, None], field.upstream_roughness
         clear = _clear_height(terrain, points, bearings)
         buried = clear < MIN_HEIGHT_IN_ROUGHNESS_LENGTHS * lengths
@@ -56,7 +55,7 @@ def ambient_turbulence(terrain: Terrain, field: FlowField) -> FloatArray:
     if field.turbulence is not None:
         return field.turbulence
     points, bearings = field.points, field.directions + terrain.north
-    lengths = np.log(_upwind(terrain.roughness, points, bearings, _FOOTPRINT, 32)).mean(axis=2)
+    lengths = np.log(terrain.roughness_at(*_upwind(points, bearings, _FOOTPRINT, 32))).mean(axis=2)
     depth = np.log(np.maximum(_clear_height(terrain, points, bearings), 1e-9)) - lengths
     shelter = 1 if field.shelter_factor is None else field.shelter_factor
     return floats(1 / (np.where(depth > 0, depth, np.nan) * field.orographic_factor * shelter))
@@ -64,17 +63,15 @@ def ambient_turbulence(terrain: Terrain, field: FlowField) -> FloatArray:
 
 def _clear_height(terrain: Terrain, points: Points, bearings: FloatArray) -> FloatArray:
     """Height above the displacement height upwind."""
-    if terrain.displacement is None:
+    if terrain.overview.displacement is None:
         return points.height[:, None]
-    return floats(
-        points.height[:, None] - _upwind(terrain.displacement, points, bearings, _CANOPY_FETCH, 8).mean(axis=2)
-    )
+    lifts = terrain.displacement_at(*_upwind(points, bearings, _CANOPY_FETCH, 8))
+    return floats(points.height[:, None] - lifts.mean(axis=2))
 
 
-def _upwind(raster: Raster, points: Points, bearings: FloatArray, fetch: float, count: int) -> FloatArray:
-    """Samples by point and direction, spread over the sector and thinning exponentially over `fetch` heights."""
+def _upwind(points: Points, bearings: FloatArray, fetch: float, count: int) -> tuple[FloatArray, FloatArray]:
+    """Places by point and direction, spread over the sector and thinning exponentially over `fetch` heights."""
     share = (np.arange(count) + 0.5) / count
     angles = np.radians(bearings[:, None] + fan_width(bearings.size) * ((np.arange(count) * 0.618 + 0.5) % 1 - 0.5))
     reach = -fetch * np.log(share) * points.height[:, None, None]
-    x, y = points.x[:, None, None] + reach * np.sin(angles), points.y[:, None, None] + reach * np.cos(angles)
-    return raster.grid.lookup(raster.values, x, y)
+    return points.x[:, None, None] + reach * np.sin(angles), points.y[:, None, None] + reach * np.cos(angles)

@@ -91,8 +91,8 @@ def _map_warnings(terrain: Terrain, points: Points) -> list[str]:
             f"The elevation map ends within {_MIN_MARGIN / 1000:g} km of {points.describe(near)}, so hills beyond it "
             "are missed. Use a map that reaches 5 km or more on every side."
         )
-    lengths = terrain.roughness.values
-    short = ~near & (terrain.roughness.grid.margin(points.x, points.y) < _ROUGHNESS_MARGIN_IN_HEIGHTS * points.height)
+    lengths, extent = terrain.overview.roughness.values, terrain.overview.roughness.grid
+    short = ~near & (extent.margin(points.x, points.y) < _ROUGHNESS_MARGIN_IN_HEIGHTS * points.height)
     if short.any() and np.ptp(lengths) > 0 and max(lengths[[0, -1]].max(), lengths[:, [0, -1]].max()) > WATER_ROUGHNESS:
         warnings.append(
             f"The roughness map ends within {_ROUGHNESS_MARGIN_IN_HEIGHTS:g} heights of {points.describe(short)}, and "

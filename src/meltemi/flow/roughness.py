@@ -1,6 +1,7 @@
 """Roughness change by the European Wind Atlas method: an internal boundary layer grows from each change upwind."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.special import lambertw
@@ -40,6 +41,18 @@ def fan_width(directions: int) -> float:
     return min(360 / directions, _WIDEST_FAN)
 
 
+def lattice_reach(height: float) -> float:
+    """Metres beyond a map at which its rays may start."""
+    return 2 * _LATTICE_IN_HEIGHTS * height
+
+
+class Upwind(Protocol):
+    """Whatever gives the effect of the ground upwind."""
+
+    def at(self, points: Points, bearings: FloatArray, width: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """As `Fetch.at`."""
+
+
 @dataclass(frozen=True, eq=False)
 class FetchTable:
     """A `Fetch`'s results at one height and for one set of bearings, on a lattice."""
@@ -64,10 +77,17 @@ class FetchTable:
 
 @dataclass(frozen=True, eq=False)
 class Fetch:
-    """The ground upwind: the logarithm of the roughness length on a grid."""
+    """The ground upwind: the logarithm of the roughness length on a grid.
+
+    Attributes
+    ----------
+    far, near : a coarser map that reaches further, and the metres after which each ray reads it instead.
+    """
 
     grid: Grid
     log_roughness: FloatArray
+    far: "Fetch | None" = None
+    near: float = np.inf
 
     @classmethod
     def of(cls, roughness: Raster) -> "Fetch":
@@ -85,29 +105,31 @@ class Fetch:
             return one, one * np.exp(ground), one * (ground > _LOG_WATER)
         fan = ((np.arange(RAYS_PER_SECTOR) + 0.5) / RAYS_PER_SECTOR - 0.5) * width
         angles = np.radians(bearings[:, None] + fan)
-        row, column = (
-            np.clip(place + 0.5, _RIM, size - _RIM)
-            for place, size in zip(self.grid.index(points.x, points.y), self.grid.shape, strict=True)
-        )
+        far = self.far or self
+        maps, cells = (self.log_roughness, far.log_roughness), floats([self.grid.cell, far.grid.cell])
+        places = floats([self._places(points), far._places(points)])
         out = np.empty((3, len(points), bearings.size))
         for height in np.unique(points.height):
             level = np.flatnonzero(points.height == height)
             for part in chunks(level.size, _POINTS_IN_CACHE):
                 index = level[part]
                 out[:, index] = _cast(
-                    self.log_roughness, self.grid.cell, _LAYER_DEPTH, self._stations(height), float(np.log(height)),
-                    row[index], column[index], -np.cos(angles), np.sin(angles),
+                    maps, cells, self.near, _LAYER_DEPTH, self._stations(height), float(np.log(height)),
+                    np.ascontiguousarray(places[..., index]), -np.cos(angles), np.sin(angles),
                 )  # fmt: skip
         return out[0], np.exp(out[1]), out[2]
 
     def for_map(
-        self, grid: Grid, height: float, bearings: FloatArray, width: float, progress: Progress
+        self, grid: Grid, whole: Grid, height: float, bearings: FloatArray, width: float, progress: Progress
     ) -> "Fetch | FetchTable":
-        """A table for the cells of a grid at one height, where that takes fewer rays than the cells themselves."""
+        """A table for the cells of a grid at one height, where that takes fewer rays than the cells themselves.
+
+        The rays start on the lattice of the `whole` map, so that its tiles agree.
+        """
         spacing = _LATTICE_IN_HEIGHTS * height
         if spacing < 1.5 * grid.cell or self.log_roughness.size == 1:
             return self
-        nodes = grid.lattice(spacing)
+        nodes = whole.lattice(spacing, grid.bounds)
         x, y = np.meshgrid(nodes.x, nodes.y)
         points = Points(x, y, height)
 
@@ -117,6 +139,11 @@ class Fetch:
 
         parts = run_tasks(cast, chunks(len(points), 4 * _POINTS_IN_CACHE), progress, "Roughness upwind")
         return FetchTable(nodes, np.concatenate(list(parts)).reshape(*nodes.shape, -1), self)
+
+    def _places(self, points: Points) -> FloatArray:
+        """Rows and columns from the map's corner, moved just inside it."""
+        index = floats(self.grid.index(points.x, points.y))
+        return floats(np.clip(index + 0.5, _RIM, floats(self.grid.shape)[:, None] - _RIM))
 
     def _stations(self, height: float) -> FloatArray:
         """The distances in metres at which a ray looks at the ground."""
@@ -147,52 +174,59 @@ def _layer_factor(log_height: float, log_distance: float, upwind: float, downwin
 
 
 @kernel
+def _room(place: float, size: int, heading: float) -> float:
+    """How far a ray goes before it leaves the map along one axis, in cells."""
+    return (size - _RIM - place if heading > 0 else place - _RIM) / max(abs(heading), 1e-12)
+
+
+@kernel
 def _cast(
-    log_roughness: FloatArray,
-    cell: float,
+    maps: tuple[FloatArray, FloatArray],
+    sizes: FloatArray,
+    near: float,
     depths: FloatArray,
     stations: FloatArray,
     log_height: float,
-    row: FloatArray,
-    column: FloatArray,
+    places: FloatArray,
     down: FloatArray,
     across: FloatArray,
 ) -> FloatArray:
     """All points take each step together, so that finding the cells vectorises and no load waits for another."""
-    rows, columns = log_roughness.shape
-    ground = log_roughness.ravel()
-    out = np.zeros((3, row.size, down.shape[0]))
-    cells, room = np.empty(row.size, np.uint32), np.empty(row.size)
-    surface, effective, factor, land = np.empty(row.size), np.empty(row.size), np.empty(row.size), np.empty(row.size)
+    count = places.shape[2]
+    out = np.zeros((3, count, down.shape[0]))
+    cells, room, on_map = np.empty(count, np.uint32), np.empty(count), np.empty(count, np.bool_)
+    surface, effective, factor, land = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
     for sector in range(down.shape[0]):
         for ray in range(RAYS_PER_SECTOR):
-            south, east = down[sector, ray], across[sector, ray]
-            for point in range(row.size):
-                room[point] = min(
-                    (rows - _RIM - row[point] if south > 0 else row[point] - _RIM) / max(abs(south), 1e-12),
-                    (columns - _RIM - column[point] if east > 0 else column[point] - _RIM) / max(abs(east), 1e-12),
-                )
+            south, east, level = down[sector, ray], across[sector, ray], -1
             for station in range(stations.size):
-                travel = stations[station] / cell
-                for point in range(row.size):
+                if level != int(stations[station] > near):
+                    level = int(stations[station] > near)
+                    rows, columns = maps[level].shape
+                    ground, row, column = maps[level].ravel(), places[level, 0], places[level, 1]
+                    for point in range(count):
+                        room[point] = min(_room(row[point], rows, south), _room(column[point], columns, east))
+                        on_map[point] = level == 0 or room[point] * sizes[level] > near
+                travel = stations[station] / sizes[level]
+                for point in range(count):
                     reach = min(travel, room[point])
                     i, j = np.int32(row[point] + reach * south), np.int32(column[point] + reach * east)
                     cells[point] = i * columns + j
                 if station == 0:
-                    for point in range(row.size):
+                    for point in range(count):
                         surface[point] = effective[point] = ground[cells[point]]
                         factor[point], land[point] = 1.0, surface[point] > _LOG_WATER
                     continue
                 distance = (stations[station - 1] + stations[station]) / 2
                 log_distance, fading = np.log(distance), np.exp(-distance / _FADING_LENGTH)
-                for point in range(row.size):
+                for point in range(count):
                     beyond = ground[cells[point]]
-                    if beyond != surface[point]:
+                    if beyond != surface[point] and on_map[point]:
                         faded = effective[point] + fading * (beyond - surface[point])
                         factor[point] *= _layer_factor(log_height, log_distance, faded, effective[point], depths)
                         land[point] += fading * (int(beyond > _LOG_WATER) - int(surface[point] > _LOG_WATER))
                         surface[point], effective[point] = beyond, faded
-            for point in range(row.size):
+            for point in range(count):
                 out[0, point, sector] += factor[point] / RAYS_PER_SECTOR
                 out[1, point, sector] += effective[point] / RAYS_PER_SECTOR
                 out[2, point, sector] += land[point] / RAYS_PER_SECTOR

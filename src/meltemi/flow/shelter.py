@@ -26,7 +26,7 @@ def shelter_factor(terrain: Terrain, points: Points, bearings: FloatArray, width
         near = np.flatnonzero((points.x > low[0]) & (points.x < high[0]) & (points.y > low[1]) & (points.y < high[1]))
         if not near.size:
             continue
-        lengths = terrain.roughness.grid.lookup(terrain.roughness.values, outline[:, 0], outline[:, 1])
+        lengths = terrain.roughness_at(outline[:, 0], outline[:, 1])
         roughness = min(float(np.exp(np.log(lengths).mean())), top / 10)
         deficit = _deficits(outline, top, roughness, points.x[near], points.y[near], points.height[near], east, north)
         # Perera's deficit is a share of the free speed at the obstacle's height.

@@ -26,9 +26,9 @@ class TerrainSpectrum:
     cell: float
 
     @classmethod
-    def of(cls, elevation: Raster) -> "TerrainSpectrum":
-        """Transform a map."""
-        padded, shape, window = pad_heights(elevation.values)
+    def of(cls, elevation: Raster, *, rim: int = 0, level: float | None = None) -> "TerrainSpectrum":
+        """Transform a map, padded by `pad_heights`."""
+        padded, shape, window = pad_heights(elevation.values, rim, level)
         return cls(fft.rfft2(padded, shape, workers=thread_count()), shape, window, elevation.grid.cell)
 
     def response(self, height: float, roughness: float) -> FloatArray:
@@ -54,17 +54,24 @@ class TerrainSpectrum:
         return maps
 
 
-def pad_heights(heights: FloatArray) -> tuple[FloatArray, tuple[int, int], tuple[slice, slice]]:
-    """A map continued by its edge heights, fading to their mean; the shape to transform it in; and its own place."""
-    rim = np.concatenate([heights[0], heights[-1], heights[1:-1, 0], heights[1:-1, -1]])
-    pads = [min(int(np.ceil(_PADDING * max(heights.shape))), 2 * size) for size in heights.shape]
-    padded = np.pad(heights - rim.mean(), [(pad, pad) for pad in pads], mode="edge")
+def pad_heights(
+    heights: FloatArray, rim: int = 0, level: float | None = None
+) -> tuple[FloatArray, tuple[int, int], tuple[slice, slice]]:
+    """A map continued by its edge heights, fading to a `level`; the shape to transform it in; and its own place.
+
+    The level is by default the edge's mean. The outer `rim` cells are the start of the continuation.
+    """
+    if level is None:
+        level = float(np.concatenate([heights[0], heights[-1], heights[1:-1, 0], heights[1:-1, -1]]).mean())
+    sizes = [size - 2 * rim for size in heights.shape]
+    pads = [max(min(int(np.ceil(_PADDING * max(sizes))), 2 * size), rim) for size in sizes]
+    padded = np.pad(heights - level, [(pad - rim, pad - rim) for pad in pads], mode="edge")
     for axis, pad in enumerate(pads):
         ramp = np.sin(np.pi / 2 * (np.arange(pad) + 0.5) / pad) ** 2
-        taper = np.concatenate([ramp, np.ones(heights.shape[axis]), ramp[::-1]])
+        taper = np.concatenate([ramp, np.ones(sizes[axis]), ramp[::-1]])
         padded *= np.expand_dims(taper, 1 - axis)
     rows, columns = (int(fft.next_fast_len(size, real=True)) for size in padded.shape)
-    window = slice(pads[0], pads[0] + heights.shape[0]), slice(pads[1], pads[1] + heights.shape[1])
+    window = slice(pads[0] - rim, pads[0] + sizes[0] + rim), slice(pads[1] - rim, pads[1] + sizes[1] + rim)
     return padded, (rows, columns), window
 
 

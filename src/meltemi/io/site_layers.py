@@ -1,5 +1,7 @@
 """A terrain's coastline and obstacles, from vector layers."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from rasterio.features import rasterize
@@ -9,8 +11,8 @@ from meltemi.core.errors import InputError, located
 from meltemi.io.lines import attribute_among
 from meltemi.io.raster import grid_affine
 from meltemi.io.vector import Features
-from meltemi.terrain.geometry import parts
-from meltemi.terrain.grid import Raster
+from meltemi.terrain.geometry import Geometries, parts
+from meltemi.terrain.grid import Grid, Raster, widened
 from meltemi.terrain.obstacles import Obstacle
 
 _NO_COAST = (
@@ -18,27 +20,41 @@ _NO_COAST = (
 )
 
 
-def sea_cells(coast: Features, elevation: Raster) -> BoolArray:
-    """Which cells are sea. The layer is polygons of land or of sea, or lines; the lower side is the sea."""
-    grid = elevation.grid
-    pieces = shapely.force_2d(parts(coast.geometries)[0])
-    dimension = shapely.get_dimensions(pieces)
-    shapes = pieces[dimension == 2]
-    if not shapes.size:
-        # The frame lies a little inside the map, so that a line that ends on its edge still cuts it.
-        frame = shapely.box(*grid.bounds).buffer(-0.49 * grid.cell)
-        faces = shapely.get_parts(shapely.polygonize([shapely.union_all([frame.boundary, *pieces[dimension == 1]])]))
-        shapes = _every_other(faces[shapely.contains(frame, shapely.point_on_surface(faces))])
-    inside = np.zeros(grid.shape, dtype=bool)
-    if shapes.size:
-        inside = rasterize(shapes, grid.shape, transform=grid_affine(grid), dtype="uint8") > 0
-    if inside.all() or not inside.any():
-        raise InputError(f"{coast.path}: {_NO_COAST}")
-    # Maps often have no data over the sea.
-    heights = np.nan_to_num(elevation.values, nan=-1.0)
-    if heights[inside].mean() == heights[~inside].mean() and not np.any(dimension == 2):
-        raise InputError(f"{coast.path}: the ground is level on both sides of it. Give the land as polygons.")
-    return np.asarray(inside if heights[inside].mean() < heights[~inside].mean() else ~inside)
+@dataclass(frozen=True, eq=False)
+class Sea:
+    """Polygons, and whether the sea is `inside` them or outside."""
+
+    shapes: Geometries
+    inside: bool = True
+
+    @classmethod
+    def of(cls, coast: Features, site: Grid, elevation: Raster) -> "Sea":
+        """From polygons of land or of sea, or lines. The side that is lower on a map of the site is the sea."""
+        pieces = shapely.force_2d(parts(coast.geometries)[0])
+        dimension = shapely.get_dimensions(pieces)
+        shapes = pieces[dimension == 2]
+        if not shapes.size:
+            # The frame lies a little inside the map, so that a line that ends on its edge still cuts it.
+            frame = shapely.box(*site.bounds).buffer(-0.49 * site.cell)
+            edges = shapely.union_all([frame.boundary, *pieces[dimension == 1]])
+            faces = shapely.get_parts(shapely.polygonize([edges]))
+            shapes = _every_other(faces[shapely.contains(frame, shapely.point_on_surface(faces))])
+        inside = cls(shapes).on(elevation.grid)
+        if inside.all() or not inside.any():
+            raise InputError(f"{coast.path}: {_NO_COAST}")
+        # Maps often have no data over the sea.
+        heights = np.nan_to_num(elevation.values, nan=-1.0)
+        if heights[inside].mean() == heights[~inside].mean() and not np.any(dimension == 2):
+            raise InputError(f"{coast.path}: the ground is level on both sides of it. Give the land as polygons.")
+        return cls(shapes, bool(heights[inside].mean() < heights[~inside].mean()))
+
+    def on(self, grid: Grid) -> BoolArray:
+        """Which cells are sea."""
+        near = shapely.clip_by_rect(self.shapes, *widened(grid.bounds, grid.cell))
+        near = near[shapely.area(near) > 0]
+        if not near.size:
+            return np.full(grid.shape, not self.inside)
+        return np.asarray((rasterize(near, grid.shape, transform=grid_affine(grid), dtype="uint8") > 0) == self.inside)
 
 
 def _every_other(faces: np.typing.NDArray[np.object_]) -> np.typing.NDArray[np.object_]:

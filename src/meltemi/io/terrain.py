@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from meltemi.core.arrays import require_positive
-from meltemi.core.errors import InputError, located
+from meltemi.core.arrays import require_between, require_positive
+from meltemi.core.cache import Shelf
+from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
-from meltemi.io.elevation import read_elevation
-from meltemi.io.roughness import read_cover_table, read_surface_map
-from meltemi.io.site_layers import obstacles_of, sea_cells
+from meltemi.core.tasks import Progress, no_progress
+from meltemi.io.elevation import open_elevation
+from meltemi.io.roughness import SurfaceMap, open_surface_map, read_cover_table
+from meltemi.io.site_layers import obstacles_of
+from meltemi.io.terrain_maps import TerrainMaps, dry_share
+from meltemi.io.terrain_tiles import read_in_tiles, suits_tiles
 from meltemi.io.vector import Features, read_vector
-from meltemi.terrain.grid import Bounds, Raster
-from meltemi.terrain.land_cover import apply_cover
+from meltemi.terrain.grid import LEAST_TILE, Bounds
 from meltemi.terrain.terrain import Terrain
 
 
@@ -34,6 +36,9 @@ def read_terrain(
     latitude: float | None = None,
     fallback_latitude: float | None = None,
     grid_north: bool = False,
+    tile_cells: int | None = None,
+    shelf: Shelf | None = None,
+    progress: Progress = no_progress,
 ) -> Terrain:
     """Read elevation and roughness onto metric grids.
 
@@ -53,50 +58,49 @@ def read_terrain(
     height_attribute : what holds the heights of contours.
     fallback_latitude : degrees, used only if there is neither a `latitude` nor a CRS.
     sea_level, latitude, grid_north : as for `Terrain.build`.
+    tile_cells : if given, a raster of more than ten tiles with so many cells a side is kept on disk, not in memory.
+    shelf : where in the cache such tiles are kept; by default, only while the program runs.
     """
     if cell is not None:
         require_positive(cell=cell)
+    if tile_cells is not None:
+        require_between(LEAST_TILE, np.inf, tile_cells=tile_cells)
     tiles, layers = [elevation] if isinstance(elevation, str | os.PathLike) else elevation, layers or {}
-    ground = read_elevation(
+    ground = open_elevation(
         tiles, crs=crs, cell=cell, bounds=bounds, sea_level=None if coastline else sea_level,
         layer=layers.get("elevation"), attribute=height_attribute,
     )  # fmt: skip
-    grid, warnings = ground.heights.grid, list[str]()
+    grid, warnings = ground.grid, list[str]()
 
     def placed(path: PathLike, role: str) -> Features:
         features = read_vector(path, layer=layers.get(role))
         warnings.extend(features.warnings)
         return features.to_crs(grid.crs, assumed=ground.crs, around=grid.bounds)
 
-    sea = sea_cells(placed(coastline, "coastline"), ground.heights) if coastline else None
-    voids = ground.void_share
-    if sea is not None:
-        voids = min(voids, float(np.mean(np.isnan(ground.heights.values) & ~sea)))
-    if voids:
-        warnings.append(
-            f"{round(voids * grid.rows * grid.columns):,} cells of the elevation map ({voids:.1%}) have no data. They "
-            "are filled from the heights round them for the flow model, and left blank in the maps."
-            + ("" if coastline else " If they are sea, give a coastline, which makes them flat water.")
-        )
-    lengths: Raster | float
-    displacement = None
+    surface: SurfaceMap | float
     if isinstance(roughness, int | float):
         if land_cover is not None:
             raise InputError("the land cover says how to read a map of classes. Give that map as the roughness.")
-        lengths = roughness
+        surface = roughness
     else:
-        lengths, notes = read_surface_map(
-            roughness, ground.heights, ground.crs, crs=crs if roughness in tiles else None,
+        surface = open_surface_map(
+            roughness, grid, ground.crs, crs=crs if roughness in tiles else None,
             classes=land_cover is not None, layer=layers.get("roughness"),
         )  # fmt: skip
-        warnings += [] if roughness in tiles else notes
-        if land_cover is not None:
-            table = read_cover_table(land_cover)
-            with located(roughness):
-                lengths, displacement = apply_cover(lengths, table)
-    terrain = Terrain.build(
-        ground.heights, lengths, sea_level=sea_level, grid_north=grid_north, sea=sea, displacement=displacement,
-        latitude=fallback_latitude if latitude is None and ground.crs is None else latitude,
+    maps = TerrainMaps(
+        ground,
+        surface,
+        one_file=roughness in tiles,
+        cover=None if land_cover is None else read_cover_table(land_cover),
+        coast=placed(coastline, "coastline") if coastline else None,
         obstacles=obstacles_of(placed(obstacles, "obstacles")) if obstacles else (),
-    )  # fmt: skip
-    return replace(terrain, source_crs=ground.crs, source_cell=ground.cell, warnings=(*warnings, *terrain.warnings))
+        sea_level=sea_level,
+        latitude=fallback_latitude if latitude is None and ground.crs is None else latitude,
+        grid_north=grid_north,
+        warnings=tuple(warnings),
+    )
+    if tile_cells and suits_tiles(ground, tile_cells):
+        return read_in_tiles(maps, tile_cells, shelf or Shelf.temporary(), progress)
+    heights, voids = ground.read()
+    sea = maps.sea(heights)
+    return maps.with_voids(maps.build(heights, sea), dry_share(voids, heights, sea))

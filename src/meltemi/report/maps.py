@@ -10,7 +10,7 @@ from PIL import Image
 
 from meltemi.core.arrays import FloatArray, floats
 from meltemi.report.style import INK, literal, new_figure
-from meltemi.terrain.grid import Bounds, Raster
+from meltemi.terrain.grid import Bounds, Raster, widened
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import Terrain
 
@@ -99,6 +99,7 @@ def _relief(terrain: Terrain, bounds: Bounds) -> str:
     pixel = max(east - west, north - south) / _RELIEF_PIXELS
     x = _centres(west, east, pixel)[None, :]
     y = _centres(north, south, pixel)[:, None]
+    terrain = terrain.overview if pixel > terrain.overview.grid.cell / 3 else terrain.around(widened(bounds, pixel))
     southward, eastward = (
         terrain.grid.interpolate(floats(slope), x, y)
         for slope in np.gradient(terrain.elevation.values, terrain.grid.cell)

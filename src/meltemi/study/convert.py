@@ -13,7 +13,7 @@ from meltemi.core.errors import InputError, located
 from meltemi.core.files import protect_inputs, require_file
 from meltemi.io.atlas_table import is_atlas_file, read_atlas, write_lib
 from meltemi.io.climate import read_climate
-from meltemi.io.elevation import read_elevation
+from meltemi.io.elevation import open_elevation
 from meltemi.io.grids import write_grd, write_netcdf
 from meltemi.io.lines import has_lines, read_lines, write_lines
 from meltemi.io.output import write_csv
@@ -159,10 +159,11 @@ def _map(source: Path, target: Path, choices: Choices) -> tuple[str, ...]:
         with located(source):
             lines = lines.projected()
             return _write_grid(target, grid_roughness(lines.roughness_lines(), lines.grid(choices.cell)), "roughness_m")
-    read = read_elevation(
+    read = open_elevation(
         [source], crs=choices.crs, cell=choices.cell, layer=choices.layer, attribute=choices.attribute
     )
-    raster, grid = read.heights, read.heights.grid
+    with located(source):
+        raster, grid = read.read()[0], read.grid
     if to_grid:
         notes = _write_grid(target, raster, "elevation_m" if vectors else "value")
         if not vectors and (grid.crs, grid.cell) != (read.crs, read.cell):
@@ -188,7 +189,7 @@ def _write_grid(target: Path, raster: Raster, name: str) -> tuple[str, ...]:
     if suffix == ".nc":
         import xarray as xr
 
-        write_netcdf(target, xr.Dataset({name: (("y", "x"), raster.values)}, {"x": grid.x, "y": grid.y}), grid.crs)
+        write_netcdf(target, grid, [(grid.cells, xr.Dataset({name: (("y", "x"), raster.values)}))])
     else:
         write_geotiff(target, raster, name)
     return () if grid.crs else ("The map has no coordinate system. Give one with --crs.",)

@@ -5,38 +5,39 @@ from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
-from meltemi.atlas.resource_map import ResourceMap
 from meltemi.core.errors import located
 from meltemi.io.atlas_table import write_lib
 from meltemi.io.grids import write_grd, write_netcdf
 from meltemi.io.lines import write_lines
-from meltemi.io.raster import write_geotiff
+from meltemi.io.raster import write_geotiff_tiles
 from meltemi.io.wrg import ResourcePoints, write_resource
 from meltemi.study.schema.resource import CONTOUR_FORMATS, MapSettings
+from meltemi.study.stages.study_map import StudyMap
 from meltemi.study.stages.wind import WindModel
+from meltemi.terrain.grid import widened
 from meltemi.terrain.tracing import trace_contours
 
 _CONTOUR_STEP = 0.5
 
 
-def map_writers(resource: ResourceMap, wind: WindModel, settings: MapSettings) -> dict[str, Callable[[Path], None]]:
+def map_writers(resource: StudyMap, wind: WindModel, settings: MapSettings) -> dict[str, Callable[[Path], None]]:
     """For each file that the settings ask for, by its name, what writes it to a path."""
     writers: dict[str, Callable[[Path], None]] = {}
-    formats, layers = settings.formats, resource.layers()
-    for name, layer in layers.items():
+    formats, grid = settings.formats, resource.plan.grid
+    for name in resource.layers():
         if "geotiff" in formats:
-            label = name if name.endswith("rix") else f"{name} at {resource.height:g} m"
-            writers[f"{name}.tif"] = partial(write_geotiff, raster=layer, description=label)
+            writers[f"{name}.tif"] = partial(_write_layer, resource=resource, name=name)
         if "grd" in formats:
-            writers[f"{name}.grd"] = partial(write_grd, raster=layer)
+            writers[f"{name}.grd"] = partial(write_grd, raster=resource.layers()[name])
     if "netcdf" in formats:
-        writers["resource.nc"] = lambda path: write_netcdf(path, resource.to_xarray(), resource.grid.crs)
-    cells = cache(lambda: ResourcePoints.of(resource, wind.flow.terrain.elevation))
+        writers["resource.nc"] = lambda path: write_netcdf(path, grid, resource.datasets())
+    ground = partial(wind.flow.terrain.around, widened(grid.bounds, wind.flow.terrain.grid.cell))
+    cells = cache(lambda: ResourcePoints.of(resource, ground().elevation))
     for kind in sorted({"wrg", "rsf"}.intersection(formats)):
         writers[f"resource.{kind}"] = lambda path: write_resource(path, cells())
     if kinds := sorted(CONTOUR_FORMATS.intersection(formats)):
         with located("map.contour_step_ms"):
-            contours = trace_contours(layers["mean_speed_ms"], settings.contour_step_ms or _CONTOUR_STEP)
+            contours = trace_contours(resource.layers()["mean_speed_ms"], settings.contour_step_ms or _CONTOUR_STEP)
         for kind in kinds:
             writers[f"speed_contours.{kind}"] = partial(write_lines, lines=contours, quantity="mean_speed_ms")
     if "lib" in formats:
@@ -44,3 +45,8 @@ def map_writers(resource: ResourceMap, wind: WindModel, settings: MapSettings) -
             name = f"atlas_{index + 1}_{re.sub(r'[^0-9A-Za-z]+', '_', mast.name)[:40]}".rstrip("_")
             writers[f"{name}.lib"] = partial(write_lib, table=wind.table(index), title=mast.name)
     return writers
+
+
+def _write_layer(path: Path, resource: StudyMap, name: str) -> None:
+    label = name if name.endswith("rix") else f"{name} at {resource.height:g} m"
+    write_geotiff_tiles(path, resource.plan.grid, resource.tiles(name), label)

@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 
-from meltemi.atlas.resource_map import ResourceMap
 from meltemi.core.tasks import Progress
 from meltemi.study.result import StudyResult
 from meltemi.study.reuse import Stage, Stages
@@ -16,10 +15,11 @@ from meltemi.study.stages.economics import farm_economics
 from meltemi.study.stages.energy import farm_energy, read_farm
 from meltemi.study.stages.flow_review import review_flow
 from meltemi.study.stages.layout import boundary_corners
-from meltemi.study.stages.resource import map_grid, map_resource
+from meltemi.study.stages.resource import map_resource, plan_map
 from meltemi.study.stages.site import read_site
 from meltemi.study.stages.siting import SitingResult, place_farm, read_search, search_sites
 from meltemi.study.stages.sources import wind_sources
+from meltemi.study.stages.study_map import StudyMap
 from meltemi.study.stages.suitability import assess_suitability, read_basis
 from meltemi.study.stages.wind import WindModel, model_wind
 from meltemi.terrain.points import enclosing_bounds
@@ -28,10 +28,10 @@ _TURBINE = "farm.turbine", "farm.diameter_m", "farm.hub_height_m", "farm.control
 _PLACES = "farm.layout", "farm.crs"
 _WAKES = "farm.wake", "farm.speed_step_ms", "air"
 _NET = "farm.stops", "farm.losses", "farm.uncertainty", "farm.series", "farm.candidates"
-_PROGRESS = ("progress",)
+_PROGRESS, _PIECES = ("progress",), ("progress", "shelf")
 
 _MASTS = Stage("masts", ("masts", "estimates"))
-_TERRAIN = Stage("terrain", ("terrain",))
+_TERRAIN = Stage("terrain", ("terrain",), takes=_PIECES, shelf_by_settings=True)
 _FARM = Stage("farm", ("farm",), kept=False)
 _BOUNDARY = Stage("boundary", (*_PLACES, "farm.optimise.boundary"), kept=False)
 _RULES = Stage("rules", ("siting", *_TURBINE, "economics.costs", "economics.finance"), by_value=True)
@@ -39,7 +39,7 @@ _SONIC = Stage("sonic", ("suitability",), by_value=True)
 _FLOW = Stage("flow", ("flow", "atlas"), "Flow and atlas", _PROGRESS)
 _RANS = Stage("flow", (*_FLOW.reads, "farm.optimise."), _FLOW.step, _PROGRESS)
 _REVIEW = Stage("flow review", ("atlas",))
-_MAP = Stage("map", ("map.height_m", "air"), takes=_PROGRESS)
+_MAP = Stage("map", ("map.height_m", "air"), takes=_PIECES)
 _SITING = Stage(
     "siting", ("siting", "terrain.sea_level_m", "air", "economics.", "farm.layout.", "farm.optimise."), takes=_PROGRESS
 )
@@ -61,34 +61,35 @@ class Pipeline:
         self._stages = Stages(study, progress)
         run = self._run = self._stages.run
         self.masts = run(_MASTS, wind_sources, study)
-        self.site = run(_TERRAIN, read_site, study, self.masts) if study.terrain else None
+        tiled = study.flow.model == "linear"
+        self.site = run(_TERRAIN, read_site, study, self.masts, tiled=tiled) if study.terrain else None
         study = self.study = with_measured_air(study, self.masts, self.site)
         terrain = self.site.terrain if self.site else None
         self.farm = run(_FARM, read_farm, study, terrain, self.masts[0])
         self.search = run(_RULES, read_search, study, terrain, self.farm) if study.siting else None
         self.basis = run(_SONIC, read_basis, study) if study.suitability.sonic else read_basis(study)
-        self.grid = map_grid(study, terrain) if terrain else None
-        self._maps: dict[float, ResourceMap] = {}
+        self.plan = plan_map(study, terrain) if terrain else None
+        self._maps: dict[float, StudyMap] = {}
         progress("Reading the inputs", 1.0)
 
     @cached_property
     def wind(self) -> WindModel | None:
         """The flow and the atlas, over the map, the masts and wherever a turbine may stand."""
         study, site = self.study, self.site
-        if site is None or self.grid is None:
+        if site is None or self.plan is None:
             return None
         turbines = [self.farm.points] if self.farm else []
         corners = self._run(_BOUNDARY, boundary_corners, study, site.terrain)
-        area = enclosing_bounds([site.masts, *turbines, *corners], self.grid.bounds)
+        area = enclosing_bounds([site.masts, *turbines, *corners], self.plan.grid.bounds)
         # Only RANS gathers its cells at the turbines. The other models' flow outlasts a change of layout.
         stage, focus = (_RANS, turbines) if study.flow.model == "rans" else (_FLOW, [])
         return self._run(stage, model_wind, study, site, self.masts, area, focus=focus)
 
-    def map_at(self, height: float) -> ResourceMap:
+    def map_at(self, height: float) -> StudyMap:
         """The resource map at a height."""
         if height not in self._maps:
             study = self.study.model_copy(update={"map": self.study.map.model_copy(update={"height_m": height})})
-            self._maps[height] = self._run(_MAP, map_resource, study, self.wind, self.grid, height)
+            self._maps[height] = self._run(_MAP, map_resource, study, self.wind, self.plan, height)
         return self._maps[height]
 
     @cached_property

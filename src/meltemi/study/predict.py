@@ -11,7 +11,7 @@ from meltemi.study.map_outputs import map_writers
 from meltemi.study.outputs import write_all
 from meltemi.study.schema import Study
 from meltemi.study.stages.air import site_density
-from meltemi.study.stages.resource import map_resource, resource_dict
+from meltemi.study.stages.resource import map_resource, plan_map
 from meltemi.study.stages.site import point_table, read_site
 from meltemi.study.stages.sources import wind_sources
 from meltemi.study.stages.wind import model_wind
@@ -21,7 +21,7 @@ from meltemi.terrain.points import enclosing_bounds
 def predict_points(study: Study, path: PathLike, progress: Progress) -> dict[str, Any]:
     """The climate at each point of a table, in its order."""
     masts = wind_sources(study)
-    site = read_site(study, masts)
+    site = read_site(study, masts, tiled=study.flow.model == "linear", progress=progress)
     assert site is not None
     points = read_points(path, site.terrain)
     wind = model_wind(study, site, masts, enclosing_bounds([site.masts, points]), progress, [points])
@@ -45,14 +45,14 @@ def predict_points(study: Study, path: PathLike, progress: Progress) -> dict[str
 def predict_map(study: Study, folder: Path, progress: Progress) -> dict[str, Any]:
     """Map the whole terrain, and write the files to a folder."""
     masts = wind_sources(study)
-    site = read_site(study, masts)
+    site = read_site(study, masts, tiled=study.flow.model == "linear", progress=progress)
     assert site is not None
     wind = model_wind(study, site, masts, None, progress)
-    resource = map_resource(study, wind, site.terrain.grid, float(site.masts.height[0]), progress)
+    resource = map_resource(study, wind, plan_map(study, site.terrain), float(site.masts.height[0]), progress)
     with result_folder(folder, "predict"):
         files = write_all(map_writers(resource, wind, study.map), folder, study)
     return {
-        "resource_map": resource_dict(resource, site.terrain),
+        "resource_map": resource.summary,
         "files": [str(path) for path in files],
         "warnings": list(dict.fromkeys(masts[0].warnings + site.terrain.warnings + wind.warnings + resource.warnings)),
     }

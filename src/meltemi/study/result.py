@@ -6,7 +6,6 @@ from typing import Any
 
 from meltemi._version import __version__
 from meltemi.atlas.conditions import Conditions
-from meltemi.atlas.resource_map import ResourceMap
 from meltemi.core.air import STANDARD_DENSITY
 from meltemi.farm.energy import Yield
 from meltemi.farm.layout.optimise import Layout
@@ -19,9 +18,10 @@ from meltemi.study.stages.conditions import wind_dict
 from meltemi.study.stages.economics import EconomicsResult
 from meltemi.study.stages.flow_review import FlowReview
 from meltemi.study.stages.masts import MastResult
-from meltemi.study.stages.resource import resource_dict
 from meltemi.study.stages.site import Site
 from meltemi.study.stages.siting import SitingResult
+from meltemi.study.stages.sources import source_warnings
+from meltemi.study.stages.study_map import StudyMap
 from meltemi.study.stages.suitability import Suitability
 from meltemi.study.stages.wind import WindModel
 from meltemi.terrain.terrain import Terrain
@@ -37,6 +37,7 @@ class StudyResult:
     ----------
     inputs : the SHA-256 digest of each input file, by its path as the study gives it.
     wind : its `predict` gives the climate at any other points.
+    resource : the map. Of one too large to hold, its arrays are a sample and its `tiles` give every cell.
     flow : for the RANS model, its convergence and how the linear model differs.
     conditions : shear, inflow angle, turbulence and ruggedness at the turbines.
     layout : the search that placed the turbines, if there was one.
@@ -51,7 +52,7 @@ class StudyResult:
     wind: WindModel | None = None
     flow: FlowReview | None = None
     conditions: Conditions | None = None
-    resource: ResourceMap | None = None
+    resource: StudyMap | None = None
     layout: Layout | None = None
     energy: Yield | None = None
     assessment: Assessment | None = None
@@ -68,9 +69,10 @@ class StudyResult:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Every stage's warnings, each once."""
-        stages = (*self.masts, self.terrain, self.wind, self.flow, self.conditions, self.resource, self.energy)
+        stages = (self.terrain, self.wind, self.flow, self.conditions, self.resource, self.energy)
         parts = (*stages, self.siting, self.layout, self.assessment, self.suitability, self.economics)
-        return tuple(dict.fromkeys(text for part in parts if part is not None for text in part.warnings))
+        texts = (text for part in parts if part is not None for text in part.warnings)
+        return tuple(dict.fromkeys((*source_warnings(self.masts), *texts)))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of ``results.json``."""
@@ -92,7 +94,7 @@ class StudyResult:
             "terrain": self.site.to_dict() if self.site else None,
             "wind": wind_dict(self.wind, self.conditions) if self.wind else None,
             "flow": self.flow.to_dict() if self.flow else None,
-            "resource_map": resource_dict(self.resource, terrain) if self.resource and terrain else None,
+            "resource_map": self.resource.summary if self.resource else None,
             "energy": self.assessment.to_dict(terrain, self.layout) if self.assessment else None,
             "siting": self.siting.to_dict() if self.siting else None,
             "economics": self.economics.to_dict() if self.economics else None,

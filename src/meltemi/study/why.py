@@ -18,9 +18,9 @@ def explain_study(path: PathLike, places: Sequence[tuple[float, float]], progres
     if study.siting is None:
         raise InputError(f'{path}: the study has no "siting" section, so no rule excludes anything. Add one.')
     run = Pipeline(study, progress)
-    assert run.site is not None and run.grid is not None
+    assert run.site is not None and run.plan is not None
     # A point off the map is refused here, before the long work.
-    explain_places(screen(run.grid, ()), run.site.terrain, places)
+    explain_places(screen(run.plan.grid.held(), ()), run.site.terrain, places)
     siting = run.siting
     assert siting is not None
     return {"points": explain_places(siting.region.screening, run.site.terrain, places), "warnings": siting.warnings}

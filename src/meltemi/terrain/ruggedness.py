@@ -17,27 +17,28 @@ _RADII = 72
 _MAP_SPACING = RIX_RADIUS / 10
 _FINEST_STEP = 10.0
 
+RIX_MAP_REACH = RIX_RADIUS + 2 * _MAP_SPACING
+"""Metres beyond a map from which the ground affects its ruggedness."""
+
 
 def ruggedness(terrain: Terrain, x: ArrayLike, y: ArrayLike, radius: float = RIX_RADIUS) -> FloatArray:
     """RIX at points: the fraction of the length of 72 radii on which the slope along the radius is over 0.3.
 
     Only the length that lies on the map counts. Coarse cells lower the index.
     """
-    grid = terrain.grid
-    row, column = np.broadcast_arrays(*grid.index(x, y))
-    rows, columns = row.flatten(), column.flatten()
-    steps = max(round(radius / max(grid.cell, _FINEST_STEP)), 1)
-    step, rise = radius / steps / grid.cell, SEPARATION_SLOPE * radius / steps
-
-    def count(part: slice) -> FloatArray:
-        return _steep_share(terrain.elevation.values, rows[part], columns[part], step, steps, rise)
-
-    return floats(np.concatenate([np.empty(0), *run_tasks(count, chunks(rows.size, 1024))])).reshape(row.shape)
+    x, y = np.broadcast_arrays(floats(x), floats(y))
+    index = np.empty(x.size)
+    for chosen, part in terrain.parts(x.ravel(), y.ravel(), radius + 2 * terrain.grid.cell):
+        index[chosen] = _ruggedness(part.elevation, x.ravel()[chosen], y.ravel()[chosen], radius)
+    return index.reshape(x.shape)
 
 
-def ruggedness_map(terrain: Terrain, grid: Grid) -> Raster:
-    """RIX on a grid. It varies slowly, so it is interpolated from points a tenth of its radius apart."""
-    nodes = grid.lattice(_MAP_SPACING) if grid.cell < _MAP_SPACING else grid
+def ruggedness_map(terrain: Terrain, grid: Grid, whole: Grid | None = None) -> Raster:
+    """RIX on a grid. It varies slowly, so it is interpolated from points a tenth of its radius apart.
+
+    Where `grid` is a tile of a `whole` map, the points are those of the whole, so that tiles agree.
+    """
+    nodes = (whole or grid).lattice(_MAP_SPACING, grid.bounds) if grid.cell < _MAP_SPACING else grid
     values = ruggedness(terrain, nodes.x[None, :], nodes.y[:, None])
     return Raster(grid, nodes.interpolate(values, grid.x[None, :], grid.y[:, None]))
 
@@ -56,6 +57,18 @@ def is_flat(terrain: Terrain, x: float, y: float, height: float) -> bool:
     slope = np.hypot(*np.gradient(uniform_filter(ground, 5), 100.0))
     level = np.abs(ground[distance <= 12_000]).max() <= 60
     return bool(level and slope[near].max() <= 2 * 0.016 and np.ptp(ground[near]) <= (height - ground[near].min()) / 3)
+
+
+def _ruggedness(elevation: Raster, x: FloatArray, y: FloatArray, radius: float) -> FloatArray:
+    grid = elevation.grid
+    rows, columns = grid.index(x, y)
+    steps = max(round(radius / max(grid.cell, _FINEST_STEP)), 1)
+    step, rise = radius / steps / grid.cell, SEPARATION_SLOPE * radius / steps
+
+    def count(part: slice) -> FloatArray:
+        return _steep_share(elevation.values, rows[part], columns[part], step, steps, rise)
+
+    return floats(np.concatenate([np.empty(0), *run_tasks(count, chunks(rows.size, 1024))]))
 
 
 @kernel

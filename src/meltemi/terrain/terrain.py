@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meltemi.core.arrays import BoolArray, FloatArray, floats, require_between
+from meltemi.core.arrays import BoolArray, FloatArray, IntArray, floats, require_between
 from meltemi.core.errors import InputError
 from meltemi.terrain.crs import WGS84, transform, true_north
-from meltemi.terrain.grid import Grid, Raster
+from meltemi.terrain.grid import Bounds, Grid, Raster
 from meltemi.terrain.obstacles import Obstacle
 from meltemi.terrain.points import Points
 from meltemi.terrain.voids import fill_nearest, fill_smooth
@@ -133,9 +134,35 @@ class Terrain:
         """Elevation at points, metres."""
         return self.grid.interpolate(self.elevation.values, x, y)
 
+    def roughness_at(self, x: ArrayLike, y: ArrayLike) -> FloatArray:
+        """Roughness length at points, metres."""
+        return self.roughness.grid.lookup(self.roughness.values, x, y)
+
+    def displacement_at(self, x: ArrayLike, y: ArrayLike) -> FloatArray:
+        """Displacement height at points, metres."""
+        lift = self.displacement
+        return np.zeros(np.broadcast(x, y).shape) if lift is None else lift.grid.lookup(lift.values, x, y)
+
+    def has_data(self, x: ArrayLike, y: ArrayLike) -> BoolArray:
+        """Whether each point is on the elevation map, in a cell that had a height."""
+        return (self.grid.margin(x, y) >= 0) & (self.grid.lookup(self.known, x, y) > 0)
+
     def is_water(self, x: ArrayLike, y: ArrayLike) -> BoolArray:
         """Whether each point is on water."""
-        return self.roughness.grid.lookup(self.roughness.values, x, y) <= WATER_ROUGHNESS
+        return self.roughness_at(x, y) <= WATER_ROUGHNESS
+
+    @property
+    def overview(self) -> Terrain:
+        """The whole in few enough cells to hold: this terrain itself, unless it is a region kept in tiles."""
+        return self
+
+    def around(self, bounds: Bounds) -> Terrain:
+        """A terrain in memory that holds a box in full detail: this one, unless it is a region kept in tiles."""
+        return self
+
+    def parts(self, x: FloatArray, y: FloatArray, reach: float) -> Iterator[tuple[IntArray, Terrain]]:
+        """Groups of points by their indices, each with a terrain in memory that reaches so far round them."""
+        yield np.arange(x.size), self
 
     def project(self, x: ArrayLike, y: ArrayLike, crs: str | None = None) -> tuple[FloatArray, FloatArray]:
         """Bring coordinates into this terrain's frame from `crs`, by default the elevation map's own system."""
@@ -152,7 +179,7 @@ class Terrain:
                 f"{points.y[first]:.0f}) is outside x {west:.0f} to {east:.0f}, y {south:.0f} to {north:.0f}. "
                 "Check the coordinate system and that x and y are not swapped, or use a larger map."
             )
-        void = self.grid.lookup(self.known, points.x, points.y) == 0
+        void = ~self.has_data(points.x, points.y)
         if void.any():
             raise InputError(
                 f"the elevation map has no data at {points.describe(void)}. Fill the map there, or move the point."

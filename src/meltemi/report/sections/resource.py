@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from meltemi.atlas.resource_map import ResourceMap
 from meltemi.core.formatting import format_cell
 from meltemi.report.blocks import Block, Figure, Finding, Paragraph, Section, Table
 from meltemi.report.maps import Layer, add_markers, layered_map
 from meltemi.report.sections.wind import wind_blocks, wind_methods
 from meltemi.study.result import StudyResult
 from meltemi.study.schema.air import AirSettings
+from meltemi.study.stages.study_map import StudyMap
 from meltemi.terrain.crs import crs_label
 from meltemi.terrain.grid import Bounds, Raster
 from meltemi.terrain.points import enclosing_bounds
@@ -48,12 +48,14 @@ def resource_section(result: StudyResult) -> Section | None:
     blocks: list[Block] = [
         Paragraph(
             f"At {resource.height:g} m above ground the mean speed {where} runs from {speed['min']} to {speed['max']} "
-            f"m/s, and averages {speed['mean']} m/s. The map has {resource.grid.cell:g} m cells, and coordinates are "
+            f"m/s, and averages {speed['mean']} m/s. The map has {summary['cell_m']:g} m cells, and coordinates are "
             f"in {frame}."
         )
     ]
     close = _farm_view(result, resource)
     caption = f"The wind at {resource.height:g} m, without wakes, over shaded relief."
+    if resource.shelf:
+        caption += f" One cell in every {resource.grid.cell:g} m is shown; the map files hold them all."
     blocks.append(Figure(_map(result, resource, terrain, None, labels=close is None), caption))
     if close:
         blocks.append(Figure(_map(result, resource, terrain, close, labels=True), "The same map round the farm."))
@@ -71,7 +73,7 @@ def resource_section(result: StudyResult) -> Section | None:
     return Section("Wind resource", blocks, [best], methods)
 
 
-def _farm_view(result: StudyResult, resource: ResourceMap) -> Bounds | None:
+def _farm_view(result: StudyResult, resource: StudyMap) -> Bounds | None:
     """A box round the farm, where that is much smaller than the map and lies on it."""
     if result.energy is None:
         return None
@@ -84,8 +86,9 @@ def _farm_view(result: StudyResult, resource: ResourceMap) -> Bounds | None:
     return x - half_width, y - half_height, x + half_width, y + half_height
 
 
-def _map(result: StudyResult, resource: ResourceMap, terrain: Terrain, view: Bounds | None, labels: bool) -> go.Figure:
-    grid, maps = resource.grid, resource.layers()
+def _map(result: StudyResult, resource: StudyMap, terrain: Terrain, view: Bounds | None, labels: bool) -> go.Figure:
+    maps = resource.layers_within(view) if view else resource.layers()
+    grid = maps["rix"].grid
     ground = Raster(grid, terrain.ground(grid.x[None, :], grid.y[:, None]))
     layers = [
         Layer("Mean speed", maps["mean_speed_ms"], "m/s", ".2f", "Turbo"),
@@ -93,10 +96,10 @@ def _map(result: StudyResult, resource: ResourceMap, terrain: Terrain, view: Bou
         Layer("Weibull k", maps["weibull_k"], "", ".2f"),
         Layer("Elevation", ground, "m", ".0f", "Cividis"),
     ]
-    if resource.rix is not None and resource.delta_rix is not None and np.any(resource.rix > 0):
+    if np.any(maps["rix"].values > 0):
         layers[3:3] = [
-            Layer("RIX", Raster(grid, 100 * resource.rix), "%", ".1f", "YlOrRd"),
-            Layer("Delta-RIX", Raster(grid, 100 * resource.delta_rix), "points", ".1f", "YlOrRd"),
+            Layer("RIX", Raster(grid, 100 * maps["rix"].values), "%", ".1f", "YlOrRd"),
+            Layer("Delta-RIX", Raster(grid, 100 * maps["delta_rix"].values), "points", ".1f", "YlOrRd"),
         ]
     figure = layered_map(terrain, layers, view)
     if result.energy:

@@ -20,7 +20,7 @@ _PAIRS = {
 _TURBINES = {
     "name": ("Turbine", ""),
     "shear_exponent": ("Shear exponent", ".2f"),
-    "inflow_deg": ("Inflow angle (°)", ".1f"),
+    "inflow_deg": ("Mean inflow angle, signed (°)", ".1f"),
     "turbulence_intensity": ("Ambient turbulence", ".1%"),
     "rix": ("RIX", ".1%"),
     "delta_rix": ("Delta-RIX", "+.1%"),

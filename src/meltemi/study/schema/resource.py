@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
 from meltemi.study.schema.base import InputFile, Section, Text, to_path
+from meltemi.terrain.grid import LEAST_TILE, TILE_CELLS
 from meltemi.terrain.land_cover import COVER_TABLES
 from meltemi.terrain.terrain import MAX_ROUGHNESS
 
@@ -122,6 +123,8 @@ class TerrainSettings(Section):
     """For the Coriolis force. By default it comes from the coordinate system, or else from the first mast."""
     north: Literal["true_north", "grid_north"] = "true_north"
     """What wind directions are measured from."""
+    tile_cells: int = Field(TILE_CELLS, ge=LEAST_TILE, le=4096)
+    """The side of the tiles that maps are worked in. A terrain or map of more than ten tiles is kept on disk."""
 
     @model_validator(mode="after")
     def _layers_have_files(self) -> Self:

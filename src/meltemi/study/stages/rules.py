@@ -17,7 +17,7 @@ from meltemi.siting.shapes import outline
 from meltemi.study.schema.rules import RIDGES, RuleSettings
 from meltemi.study.schema.siting import SitingSettings
 from meltemi.terrain.geometry import Geometries, parts
-from meltemi.terrain.grid import Grid, Raster
+from meltemi.terrain.grid import Grid, Raster, widened
 from meltemi.terrain.ruggedness import ruggedness_map
 from meltemi.terrain.terrain import Terrain
 
@@ -93,14 +93,15 @@ def _shape_warnings(name: str, shapes: Geometries, rule: RuleSettings, distance:
 def land_cells(terrain: Terrain, grid: Grid) -> BoolArray:
     """The cells that have an elevation and are not water."""
     x, y = grid.x[None, :], grid.y[:, None]
-    return (terrain.grid.margin(x, y) >= 0) & (terrain.grid.lookup(terrain.known, x, y) > 0) & ~terrain.is_water(x, y)
+    return terrain.has_data(x, y) & ~terrain.is_water(x, y)
 
 
 def ground_map(quantity: str, terrain: Terrain, grid: Grid) -> Raster:
     """The slope or RIX in percent, or the altitude. Slope is that of the terrain's own cell under each centre."""
     if quantity == "rix":
         return Raster(grid, 100 * ruggedness_map(terrain, grid).values)
-    own = slope_percent(terrain.elevation) if quantity == "slope" else terrain.elevation
+    heights = terrain.around(widened(grid.bounds, 2 * terrain.grid.cell)).elevation
+    own = slope_percent(heights) if quantity == "slope" else heights
     return own if grid == own.grid else Raster(grid, own.grid.lookup(own.values, grid.x[None, :], grid.y[:, None]))
 
 

@@ -9,7 +9,9 @@ import pandas as pd
 
 from meltemi.climate.observed import ObservedClimate
 from meltemi.core.arrays import floats
+from meltemi.core.cache import Shelf
 from meltemi.core.errors import InputError, located
+from meltemi.core.tasks import Progress, no_progress
 from meltemi.io.terrain import read_terrain
 from meltemi.study.schema import Study
 from meltemi.study.stages.masts import MastResult
@@ -42,8 +44,18 @@ class Site:
         }
 
 
-def read_site(study: Study, masts: tuple[MastResult, ...]) -> Site | None:
-    """Read the terrain and place the masts; None if the study has no terrain."""
+def read_site(
+    study: Study,
+    masts: tuple[MastResult, ...],
+    *,
+    tiled: bool = False,
+    shelf: Shelf | None = None,
+    progress: Progress = no_progress,
+) -> Site | None:
+    """Read the terrain and place the masts; None if the study has no terrain.
+
+    If `tiled`, a large terrain is kept in tiles, on the `shelf`. Only the linear model gains by that.
+    """
     settings = study.terrain
     if settings is None:
         return None
@@ -68,6 +80,9 @@ def read_site(study: Study, masts: tuple[MastResult, ...]) -> Site | None:
         latitude=settings.latitude_deg,
         fallback_latitude=stated[1] if stated else None,
         grid_north=settings.north == "grid_north",
+        tile_cells=settings.tile_cells if tiled else None,
+        shelf=shelf,
+        progress=progress,
     )
     warnings: list[str] = []
     x, y, heights = zip(*(_place(mast, terrain, warnings) for mast in masts), strict=True)
@@ -102,7 +117,7 @@ def _place(mast: MastResult, terrain: Terrain, warnings: list[str]) -> tuple[flo
             raise InputError("its position is needed to place it on the terrain. Set x and y, or lon and lat.")
     if regional:
         # An atlas holds for a region, so its own place need not be on the map: the nearest cell stands for it.
-        grid, (rows, columns) = terrain.grid, np.nonzero(terrain.known)
+        grid, (rows, columns) = terrain.overview.grid, np.nonzero(terrain.overview.known)
         apart = np.hypot(grid.x[columns] - x, grid.y[rows] - y)
         nearest = int(apart.argmin())
         if apart[nearest] > _REGION:
