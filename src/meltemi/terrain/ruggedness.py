@@ -24,7 +24,7 @@ RIX_MAP_REACH = RIX_RADIUS + 2 * _MAP_SPACING
 def ruggedness(terrain: Terrain, x: ArrayLike, y: ArrayLike, radius: float = RIX_RADIUS) -> FloatArray:
     """RIX at points: the fraction of the length of 72 radii on which the slope along the radius is over 0.3.
 
-    Only the length that lies on the map counts. Coarse cells lower the index.
+    Only the length that lies on the map counts. Coarse cells lower the index. Lengths are in metres.
     """
     x, y = np.broadcast_arrays(floats(x), floats(y))
     index = np.empty(x.size)
