@@ -36,7 +36,8 @@ def region(tmp_path_factory):
     x, y = study["masts"][0]["x"], study["masts"][0]["y"]
     study["masts"].append({"file": MAST.name, "name": "Second", "x": x + 9000, "y": y - 7000})
     # The turbines stand round a corner where four tiles meet.
-    (folder / "layout.csv").write_text("x,y\n" + "".join(f"{319_200 + a},{4_390_400 + b}\n" for a in (-300, 300) for b in (-300, 300)))  # fmt: skip
+    rows = (f"{319_200 + east},{4_390_400 + north}\n" for east in (-300, 300) for north in (-300, 300))
+    (folder / "layout.csv").write_text("x,y\n" + "".join(rows))
     shutil.copy(MAST.with_name("synthetic_turbine.csv"), folder)
     study["farm"] = {"layout": "layout.csv", "turbine": "synthetic_turbine.csv", "diameter_m": 80, "hub_height_m": 90}
     study["map"]["formats"] = ["geotiff", "netcdf"]
@@ -109,7 +110,7 @@ def test_a_map_in_tiles_over_a_terrain_held_whole_is_the_same_map(whole):
 
 
 def test_the_library_maps_part_of_a_tiled_terrain(tiled, whole):
-    grid, cells = whole.terrain.grid.window((315_000, 4_385_000, 322_000, 4_392_000))
+    grid, _ = whole.terrain.grid.window((315_000, 4_385_000, 322_000, 4_392_000))
     found = resource_map(whole.wind.atlas, pickle.loads(pickle.dumps(tiled.wind.flow)), 100, grid=grid)
     expected = resource_map(whole.wind.atlas, whole.wind.flow, 100, grid=grid)
     assert found.mean_speed == pytest.approx(expected.mean_speed, rel=0.005)
