@@ -21,8 +21,9 @@ from urllib.parse import quote, unquote
 
 from meltemi.core.errors import InputError
 from meltemi.core.files import PathLike
-from meltemi.core.fingerprint import fingerprint as fingerprint
-from meltemi.core.sealed import Parts, user_name
+from meltemi.core.fingerprint import fingerprint
+from meltemi.core.private import user_name
+from meltemi.core.sealed import Parts
 from meltemi.core.store import Store
 
 _DEFAULT_GB = 5.0
@@ -204,20 +205,3 @@ class _Unpickler(pickle.Unpickler):
             raise _Lost
         self._whole.add(shelf.key)
         return shelf
-
-
-@dataclass(frozen=True)
-class Cache:
-    """Named arrays by key."""
-
-    folder: Path
-
-    def load(self, key: str) -> Any:
-        """An entry, or None if it is absent or damaged."""
-        return Shelf.of(key, folder=self.folder).load("arrays")
-
-    def save(self, key: str, arrays: object) -> None:
-        """Raises `InputError` if the folder cannot be written."""
-        shelf = Shelf.of(key, folder=self.folder)
-        if not shelf.save("arrays", arrays) and shelf.folder:
-            raise InputError(f"{self.folder}: cannot be written.")

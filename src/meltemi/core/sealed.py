@@ -9,6 +9,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from meltemi.core.private import private_folder, user_name
+
 Parts = Sequence[bytes | bytearray | memoryview]
 """A pickle, and then the contents of its arrays."""
 
@@ -70,17 +72,9 @@ _PASSING_SECRET = secrets.token_bytes(_SIZE)
 def _secret_in(folder: Path) -> bytes:
     from filelock import FileLock
 
-    path = folder / "cache.key"
-    folder.mkdir(0o700, parents=True, exist_ok=True)
-    if hasattr(os, "getuid") and (folder.lstat().st_uid != os.getuid() or folder.stat().st_mode & 0o022):
-        raise PermissionError(f"{folder} is not private")
+    path = private_folder(folder) / "cache.key"
     with FileLock(folder / "cache.key.lock"):
         if not path.exists() or path.stat().st_size != _SIZE:
             path.touch(0o600)
             path.write_bytes(secrets.token_bytes(_SIZE))
         return path.read_bytes()
-
-
-def user_name() -> str:
-    """What tells this user's folders from others' in a shared place."""
-    return str(os.getuid()) if hasattr(os, "getuid") else os.environ.get("USERNAME", "user")
