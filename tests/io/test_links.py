@@ -9,6 +9,7 @@ import zipfile
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 from affine import Affine
 
 from meltemi import InputError
@@ -193,3 +194,29 @@ def test_a_members_name_is_never_a_place_to_write(place, tmp_path, monkeypatch):
     assert len(read_vector(zipped(inner / "a.zip", {f"{name}.geojson": json.dumps(POINT)}))) == 1
     assert len(read_record(zipped(inner / "b.zip", {name: "speed,direction\n5,10\n6,20\n"})).data) == 2
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["a.zip", "b.zip", "inner"]
+
+
+@pytest.mark.parametrize(
+    ("driver", "ending"),
+    [
+        ("AAIGrid", "asc"), ("GSAG", "grd"), ("GS7BG", "grd"), ("HFA", "img"), ("ENVI", "dat"), ("EHdr", "bil"),
+        ("SAGA", "sdat"), ("RST", "rst"), ("XYZ", "xyz"), ("netCDF", "nc"), ("GPKG", "gpkg"),
+    ],
+)  # fmt: skip
+def test_formats_that_hold_their_cells_are_read_alone_and_as_tiles(driver, ending, tmp_path, write):
+    rasterio.shutil.copy(tile(tmp_path / "a.tif", 7), tmp_path / f"b.{ending}", driver=driver)
+    for path in (tmp_path / f"b.{ending}", write("c.vrt", mosaic(f"b.{ending}"))):
+        with open_raster(path) as source:
+            assert source.read(1).tolist() == [[7] * 4] * 4
+
+
+def test_a_tiffs_own_overviews_and_mask_are_kept(tmp_path):
+    with (
+        rasterio.Env(TIFF_USE_OVR=True, GDAL_TIFF_INTERNAL_MASK=False),
+        rasterio.open(tile(tmp_path / "a.tif"), "r+") as target,
+    ):
+        target.write_mask(np.eye(4, dtype=bool))
+        target.build_overviews([2])
+    assert {"a.tif.ovr", "a.tif.msk"} < {path.name for path in tmp_path.iterdir()}
+    with open_raster(tmp_path / "a.tif") as source:
+        assert (source.overviews(1), source.read(1, masked=True).count()) == ([2], 4)

@@ -29,6 +29,9 @@ MAX_MEMBERS = 50_000
 MAX_COLUMNS = 20_000
 """Of a table."""
 
+MAX_HEADING = 2000
+"""Letters in the heading of a column."""
+
 MAX_VALUES = 500_000_000
 """Rows times columns of a table, a sheet or a NetCDF series."""
 

@@ -90,7 +90,7 @@ def _read_one(path: Path) -> Airfoil:
         stated = _STATED_REYNOLDS.search(text[:3000])
         numbers = leading_numbers(re.sub(r"\s", "", stated[1])) if stated else []
         reynolds = numbers[0] if numbers and numbers[0] >= 1e3 else None
-        is_xfoil = re.search(r"^\s*alpha +CL +CD +CDp .*\n\s*---", text, re.IGNORECASE | re.MULTILINE)
+        is_xfoil = re.search(r"^[ \t]*alpha +CL +CD +CDp .*\n\s*---", text, re.IGNORECASE | re.MULTILINE)
         with located(path):
             if not is_polar(path) and _is_outline(path):
                 raise InputError('this is an outline, not a polar. Compute one from it with "meltemi rotor polar".')

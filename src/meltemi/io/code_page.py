@@ -13,10 +13,10 @@ _TELLING_WORDS = {
 """Words of wind headings, which tell a code page where a few headings are too little for statistics."""
 
 _EVERYDAY = {
-    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "gb18030": rb"[\xa1-\xa3\xa6-\xa9\xb0-\xd7][\xa1-\xfe]",
     "cp950": rb"[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]",
     "cp932": rb"[\x81-\x83\x88-\x98][\x40-\x7e\x80-\xfc]",
-    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
+    "cp949": rb"[\xa1-\xa3\xa5\xb0-\xc8][\xa1-\xfe]",
 }
 """In each East Asian page, the two bytes of its punctuation and of its characters in everyday use."""
 

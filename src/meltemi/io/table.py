@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from meltemi.core.arrays import BoolArray, FloatArray, IntArray, floats
 from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
-from meltemi.core.limits import MAX_COLUMNS, MAX_VALUES, require_within
+from meltemi.core.limits import MAX_COLUMNS, MAX_HEADING, MAX_VALUES, require_within
 from meltemi.io.archive import read_bytes
 from meltemi.io.headings import Column, split_unit
 from meltemi.io.numbers import HUGE, decimal_mark, parse_numbers
@@ -225,6 +225,7 @@ def table_at(lines: list[str], layout: Layout, path: PathLike) -> Table:
     width = max(len(names), len(split_line(rows[0], separator)))
     with located(path):
         require_within(width, MAX_COLUMNS, "columns", "Export fewer.")
+        require_within(max(map(len, names)), MAX_HEADING, "letters in a heading", "Check the separator and quotes.")
         require_within(width * len(rows), MAX_VALUES, "cells, empty ones included,", "Split the file.")
     # Between spaces, a date and its time of day stand under one heading.
     if separator == " " and len(split_line(rows[0], " ")) > len(names) and re.match(r"\s*\S+ +\d\d?:\d\d", rows[0]):
