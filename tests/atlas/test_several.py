@@ -87,7 +87,7 @@ def test_conditions_over_a_neutral_plain_are_the_log_laws_plus_what_the_mast_mea
 
 def test_the_wind_rises_on_the_windward_side_and_has_less_shear_on_the_crest():
     found = conditions_at(blend(HILL, Points(0, 0, 40), [1]), HILL, Points([400, 0, 2000], 0, 60))
-    assert found.inflow[0, 3] > 5 > -5 > found.inflow[0, 9]
+    assert found.inflow_angle[0, 3] > 5 > -5 > found.inflow_angle[0, 9]
     assert found.shear[1, 3] < found.shear[2, 3] - 0.03
 
 

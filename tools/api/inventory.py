@@ -23,13 +23,13 @@ UNBUILT = {
 INTERNAL = {
     **dict.fromkeys(("Avoid", "Limit", "Near", "Within"), "text passes check trim"),
     "Atlas": "edges frequency a k reference_speed moments height_warnings",
-    "BlendedAtlas": "rix_at moments height_warnings places only with_rix_map",
+    "BlendedAtlas": "elevation rix_map moments height_warnings places only with_rix_map",
     "Check": "at_most of missing",
     "Coherence": "rate",
-    "Conditions": "by_sector",
+    "FlowConditions": "by_sector",
     "Control": "winds omega",
     "RansEstimate": "of require_fit",
-    "Grid": "lattice window margin index interpolate lookup",
+    "Grid": "cells lattice window margin index interpolate lookup",
     "MannModel": "workspace coefficients plane",
     "NetYield": "energy",
     "Neighbours": "added_intensity",
@@ -48,13 +48,14 @@ INTERNAL = {
     "Study": "input_files",
     "StudyResult": "masts site flow assessment suitability economics",
     "TableAtlas": "moments height_warnings",
-    "Terrain": "known source_cell surface require_inside",
+    "Terrain": "known source_cell surface require_inside overview around parts",
     "TurbulenceTable": "overall by_sector largest measured_bins usable",
     "VeersModel": "workspace coefficients",
     "WakeModel": "uses_turbulence closest_trusted",
     "WindSystem": "wake_warnings content files",
     "WindModel": "atlas masts at_masts cross table mast_dict",
     "Yield": "given_climate",
+    "read_terrain": "shelf",
 }
 """Members and parameters through which the packages work together. They are no promise to users."""
 
@@ -88,15 +89,16 @@ def exports():
 def entries():
     """By package, its exports and then the other types that they return."""
     waiting = [value for names in exports().values() for value in names.values()]
-    # A base class is described through the exported types that derive from it.
+    # An exported type stands for its base classes and its subclasses.
     known = {base for value in waiting for base in getattr(value, "__mro__", (value,))}
     found = {package: [_entry(*item) for item in names.items()] for package, names in exports().items()}
     returned = set()
     while waiting:
         value = waiting.pop()
         new = _field_types(value).union(*(_types_in(one, _definition(one).returns) for one in _callables(value)))
-        waiting += new - known - returned
-        returned |= new - known
+        new = {kind for kind in new if not known.intersection(kind.__mro__[:-1])}
+        waiting += new - returned
+        returned |= new
     for kind in sorted(returned, key=lambda kind: kind.__name__):
         package = max((name for name in found if kind.__module__.startswith(f"{name}.")), key=len)
         found[package].append(_entry(kind.__name__, kind, exported=False))

@@ -21,13 +21,13 @@ _LOWEST_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Conditions:
+class FlowConditions:
     """The wind that a turbine would meet. Arrays are by (point, sector), in the sectors of `climate`.
 
     Attributes
     ----------
     shear : the exponent of the power law.
-    inflow : degrees, positive upward.
+    inflow_angle : degrees, positive upward.
     turbulence : mean ambient turbulence intensity.
     turbulence_ratio, speed_ratio : the modelled intensity and mean speed here, over those at the masts.
     rix, delta_rix : by point alone: the ruggedness, and its excess over the masts', as fractions.
@@ -36,7 +36,7 @@ class Conditions:
     points: Points
     climate: WindClimate
     shear: FloatArray
-    inflow: FloatArray
+    inflow_angle: FloatArray
     turbulence: FloatArray
     turbulence_ratio: FloatArray
     speed_ratio: FloatArray
@@ -46,7 +46,11 @@ class Conditions:
 
     def by_sector(self, points: int | slice) -> dict[str, FloatArray]:
         """Shear, inflow and turbulence at some of the points, by their names in results."""
-        columns = {"shear_exponent": self.shear, "inflow_deg": self.inflow, "turbulence_intensity": self.turbulence}
+        columns = {
+            "shear_exponent": self.shear,
+            "inflow_deg": self.inflow_angle,
+            "turbulence_intensity": self.turbulence,
+        }
         return {name: values[points] for name, values in columns.items()}
 
     def to_frame(self) -> pd.DataFrame:
@@ -66,7 +70,7 @@ def conditions_at(
     diameter: float | FloatArray | None = None,
     turbulence_gain: FloatArray | None = None,
     shear_offset: FloatArray | None = None,
-) -> Conditions:
+) -> FlowConditions:
     """The conditions at points.
 
     Parameters
@@ -90,7 +94,7 @@ def conditions_at(
     turbulence = modelled_turbulence(flow, field, climate.directions)
     mast_speeds = floats([one.moments(at_masts).mean[index] for index, one in enumerate(atlas.atlases)])
     reference = weights @ mast_speeds
-    return Conditions(
+    return FlowConditions(
         points,
         climate,
         floats(shear + _carried(weights, shear_offset, 0.0)),

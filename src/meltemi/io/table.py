@@ -20,7 +20,7 @@ from meltemi.io.archive import read_bytes
 from meltemi.io.headings import Column, split_unit
 from meltemi.io.numbers import HUGE, decimal_mark, parse_numbers
 from meltemi.io.table_layout import (
-    Layout,
+    TableLayout,
     find_layout,
     is_data,
     is_statistics,
@@ -204,7 +204,7 @@ def table_in(sheets: list[str], path: PathLike, expected: Sequence[Column] = ())
     return table_at(lines, layout, path)
 
 
-def table_at(lines: list[str], layout: Layout, path: PathLike) -> Table:
+def table_at(lines: list[str], layout: TableLayout, path: PathLike) -> Table:
     """The table that lies at known lines."""
     separator, header = layout.separator, lines[layout.top]
     names = [cell.strip() for cell in split_line(header.lstrip("# ") if separator == " " else header, separator)]

@@ -23,7 +23,7 @@ _STATISTIC = re.compile(r"avg|average|mean|smp|std(ev|dev)?|sd|max|min|tot|wvc",
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """Positions among the lines: of the header, of the first row of data, and of the line after the last."""
 
     separator: str
@@ -61,7 +61,7 @@ def join_quoted(lines: list[str]) -> list[str]:
     return joined
 
 
-def find_layout(lines: list[str], expected: Sequence[Column], path: PathLike) -> Layout:
+def find_layout(lines: list[str], expected: Sequence[Column], path: PathLike) -> TableLayout:
     """Where the table is. `expected` columns help to tell the header from other lines of text."""
     separator = find_separator(lines)
     # Fifty rows of numbers on end are the table, so its header is above them.
@@ -90,7 +90,7 @@ def find_layout(lines: list[str], expected: Sequence[Column], path: PathLike) ->
     if not candidates:
         raise InputError(f"{path}: no table is found. It needs a line of column names, and rows of numbers below it.")
     known, *_, top, first = min(candidates)
-    return Layout(separator, top, first, find_end(lines, separator, top, first), -known)
+    return TableLayout(separator, top, first, find_end(lines, separator, top, first), -known)
 
 
 def find_end(lines: list[str], separator: str, top: int, first: int) -> int:

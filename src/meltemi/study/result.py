@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from meltemi._version import __version__
-from meltemi.atlas.conditions import Conditions
+from meltemi.atlas.conditions import FlowConditions
 from meltemi.core.air import STANDARD_DENSITY
 from meltemi.farm.energy import Yield
 from meltemi.farm.layout.optimise import Layout
@@ -13,7 +13,7 @@ from meltemi.io.output import plain
 from meltemi.study.assumptions import assumptions
 from meltemi.study.schema import Study
 from meltemi.study.stages.air import density_without_terrain, site_density
-from meltemi.study.stages.assessment import Assessment
+from meltemi.study.stages.assessment import YieldAssessment
 from meltemi.study.stages.conditions import wind_dict
 from meltemi.study.stages.economics import EconomicsResult
 from meltemi.study.stages.flow_review import FlowReview
@@ -51,11 +51,11 @@ class StudyResult:
     site: Site | None = None
     wind: WindModel | None = None
     flow: FlowReview | None = None
-    conditions: Conditions | None = None
+    conditions: FlowConditions | None = None
     resource: StudyMap | None = None
     layout: Layout | None = None
     energy: Yield | None = None
-    assessment: Assessment | None = None
+    assessment: YieldAssessment | None = None
     suitability: Suitability | None = None
     siting: SitingResult | None = None
     economics: EconomicsResult | None = None

@@ -15,7 +15,7 @@ from meltemi.core.files import PathLike
 from meltemi.core.units import SPEED_TO_MS
 from meltemi.io.loggers.raw import RawSeries
 from meltemi.io.table import Table, table_at, table_in
-from meltemi.io.table_layout import Layout, split_line
+from meltemi.io.table_layout import TableLayout, split_line
 from meltemi.io.timestamps import parse_zone, read_times
 from meltemi.measurements.channel import Channel
 
@@ -108,7 +108,7 @@ def _isd_csv(table: Table) -> RawSeries:
 
 def _headed(header: str, lines: list[str], first: int, separator: str, path: PathLike) -> Table:
     """Rows from line `first` on, under a header that the format implies. They keep their line numbers."""
-    table = table_at([header, *lines], Layout(separator, 0, first + 1, len(lines) + 1), path)
+    table = table_at([header, *lines], TableLayout(separator, 0, first + 1, len(lines) + 1), path)
     return replace(table, lines=table.lines - 1)
 
 

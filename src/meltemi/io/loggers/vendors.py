@@ -11,7 +11,7 @@ from meltemi.core.units import LENGTH_TO_M, SPEED_TO_MS
 from meltemi.io.loggers.infer import infer_channel, unit_of
 from meltemi.io.loggers.raw import RawSeries
 from meltemi.io.table import Table, table_at
-from meltemi.io.table_layout import Layout, find_end, find_separator, is_data, split_line
+from meltemi.io.table_layout import TableLayout, find_end, find_separator, is_data, split_line
 from meltemi.io.timestamps import parse_zone
 from meltemi.measurements.clock import HOUR, time_step
 
@@ -44,7 +44,9 @@ def toa5_table(text: str, path: PathLike) -> Table | None:
     first = next((index for index in filled[2:] if is_data(split_line(lines[index], separator))), None)
     if first is None:
         raise InputError(f"{path}: this TOA5 file has no rows. Collect the logger's table again.")
-    table = table_at(lines, Layout(separator, filled[1], first, find_end(lines, separator, filled[1], first)), path)
+    table = table_at(
+        lines, TableLayout(separator, filled[1], first, find_end(lines, separator, filled[1], first)), path
+    )
     below = [
         [cell.strip() for cell in split_line(lines[index], separator) + [""] * len(table.names)][: len(table.names)]
         for index in filled[2 : filled.index(first)]

@@ -35,7 +35,7 @@ _SHORTEST_YEARS = 1 / 12
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
+class YieldAssessment:
     """What follows from a farm's `energy`.
 
     Attributes
@@ -87,7 +87,7 @@ class Assessment:
 
 def assess_farm(
     study: Study, energy: Yield, masts: tuple[MastResult, ...], wind: WindModel | None, progress: Progress = no_progress
-) -> Assessment:
+) -> YieldAssessment:
     """Apply the study's losses and uncertainties, and do what else its farm asks for."""
     assert study.farm is not None
     settings, farm, spread = study.farm, energy.farm, study.farm.uncertainty
@@ -112,7 +112,7 @@ def assess_farm(
         "losses": _of_what_is_left(spread.losses, net.other_loss),
     }
     sources = {name: _source(spread, name) for name in ("interannual", *shares)}
-    return Assessment(
+    return YieldAssessment(
         energy, replace(net, energy_uncertainty=shares), {name: _source(settings.losses, name) for name in losses},
         sources | {name: source for name, (_, source) in speed.items()}, series, island,
         candidate_energies(study, farm, masts, wind),

@@ -14,7 +14,7 @@ from meltemi.study.schema import Study
 from meltemi.study.schema.base import Section
 from meltemi.study.schema.economics import EconomicsSettings
 from meltemi.study.schema.siting import GRID, ROADS
-from meltemi.study.stages.assessment import Assessment
+from meltemi.study.stages.assessment import YieldAssessment
 from meltemi.study.stages.siting import SitingResult
 
 # Beyond this share of the yield, a normal distribution puts the P99 near or under zero.
@@ -62,7 +62,9 @@ class EconomicsResult:
         }
 
 
-def farm_economics(study: Study, assessment: Assessment | None, siting: SitingResult | None) -> EconomicsResult | None:
+def farm_economics(
+    study: Study, assessment: YieldAssessment | None, siting: SitingResult | None
+) -> EconomicsResult | None:
     """Price the farm and its net yield; None if the study has no economics, or no farm was placed."""
     settings = study.economics
     if settings is None or assessment is None:

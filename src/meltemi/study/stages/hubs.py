@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from meltemi.atlas.conditions import Conditions
+from meltemi.atlas.conditions import FlowConditions
 from meltemi.climate.observed import ObservedClimate
 from meltemi.climate.weibull import weibull_moment
 from meltemi.climate.wind_climate import WindClimate
@@ -195,7 +195,7 @@ def _carried(mast: Hub, climate: WindClimate, intensity_ratio: FloatArray) -> Si
     )
 
 
-def _on_terrain(study: Study, hub: Hub, wind: WindModel, found: Conditions, index: int, mast: Hub) -> Hub:
+def _on_terrain(study: Study, hub: Hub, wind: WindModel, found: FlowConditions, index: int, mast: Hub) -> Hub:
     """A hub with what the terrain and the flow model add. `mast` gives the measured air density."""
     terrain, site, climate = wind.flow.terrain, hub.conditions, found.climate[index]
     x, y, height = (float(part[index]) for part in (found.points.x, found.points.y, found.points.height))
@@ -210,7 +210,7 @@ def _on_terrain(study: Study, hub: Hub, wind: WindModel, found: Conditions, inde
         shear=site.shear
         if hub is mast and site.shear is not None
         else twelve_sector_means(climate, found.shear[index]),
-        inflow_angle=twelve_sector_means(climate, found.inflow[index]),
+        inflow_angle=twelve_sector_means(climate, found.inflow_angle[index]),
         air_density=density,
     )
     return replace(hub, conditions=site, height=height, place=(x, y, ground))

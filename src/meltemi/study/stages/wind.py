@@ -10,7 +10,7 @@ import pandas as pd
 
 from meltemi.atlas.atlas import Atlas
 from meltemi.atlas.blend import BlendedAtlas
-from meltemi.atlas.conditions import Conditions, conditions_at
+from meltemi.atlas.conditions import FlowConditions, conditions_at
 from meltemi.atlas.stability import Stability
 from meltemi.atlas.table import AtlasTable, TableAtlas
 from meltemi.climate.wind_climate import WindClimate
@@ -65,7 +65,7 @@ class WindModel:
         climate = self.atlas.predict(self.flow.at(points))
         return replace(climate, warnings=climate.warnings + self._warnings_at(points))
 
-    def conditions(self, points: Points, diameter: float | FloatArray | None = None) -> Conditions:
+    def conditions(self, points: Points, diameter: float | FloatArray | None = None) -> FlowConditions:
         """Shear, inflow angle, turbulence and ruggedness at points; with a `diameter`, the shear is across a rotor.
 
         `diameter` is in metres.
