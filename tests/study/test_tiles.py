@@ -21,7 +21,7 @@ from meltemi.io import read_terrain, write_geotiff
 from meltemi.io.raster import read_source
 from meltemi.study import run_study, write_results
 from meltemi.study.stages import resource as stage
-from meltemi.terrain import Grid, Points, Raster, ruggedness
+from meltemi.terrain import Grid, Points, Raster, Terrain, ruggedness
 from meltemi.terrain.grid import RegionGrid
 from meltemi.terrain.tiled import TiledTerrain
 from tests.regions import MAST, joined, run_in_tiles, seams, write_region, write_study
@@ -160,6 +160,11 @@ def test_a_tiled_terrain_answers_as_the_whole_one(tiled, whole):
     assert np.array_equal(tiled.terrain.elevation.values, whole.terrain.elevation.values)
     with pytest.raises(InputError, match="does not cover"):
         tiled.wind.predict(Points(west - 10, north, 80))
+
+
+def test_a_map_as_wide_as_a_country_warns_of_its_one_latitude():
+    narrow, wide = (Terrain.build(Raster(Grid(0, 0, cell, 5, 5), np.ones((5, 5))), 0.1) for cell in (6e4, 1e5))
+    assert "km across" not in "".join(narrow.warnings) and "500 km across" in "".join(wide.warnings)
 
 
 def layer(path, shapes, crs="EPSG:32635", **attributes):

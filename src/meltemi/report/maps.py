@@ -99,7 +99,7 @@ def _relief(terrain: Terrain, bounds: Bounds) -> str:
     pixel = max(east - west, north - south) / _RELIEF_PIXELS
     x = _centres(west, east, pixel)[None, :]
     y = _centres(north, south, pixel)[:, None]
-    terrain = terrain.overview if pixel > terrain.overview.grid.cell / 3 else terrain.around(widened(bounds, pixel))
+    terrain = terrain.overview if pixel > 1.5 * terrain.grid.cell else terrain.around(widened(bounds, pixel))
     southward, eastward = (
         terrain.grid.interpolate(floats(slope), x, y)
         for slope in np.gradient(terrain.elevation.values, terrain.grid.cell)

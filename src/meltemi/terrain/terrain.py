@@ -24,6 +24,7 @@ MAX_ROUGHNESS = 5.0
 _ELEVATION_RANGE = (-11_000.0, 9_000.0)
 _DEFAULT_LATITUDE = 45.0
 _MAX_DISPLACEMENT = 100.0
+_WIDEST = 400_000.0
 _SEA_SHARE = 0.05
 _MOST_FLOODED_CELLS = 25e6
 
@@ -107,6 +108,11 @@ class Terrain:
             north = 0.0 if grid_north else true_north(grid.crs, *grid.centre)
             if latitude is None:
                 latitude = float(transform(*grid.centre, grid.crs, WGS84)[1])
+        if (span := grid.cell * max(grid.shape)) > _WIDEST:
+            warnings.append(
+                f"The map is {span / 1000:,.0f} km across, and the latitude and the true north of its middle serve for "
+                "all of it. For a farm's yield, run its own part of the map, with terrain.bounds."
+            )
         if latitude is None:
             latitude = _DEFAULT_LATITUDE
             warnings.append(f"The latitude is unknown, so {latitude:g}° north is assumed. Set the latitude.")

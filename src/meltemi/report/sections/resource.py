@@ -55,7 +55,7 @@ def resource_section(result: StudyResult) -> Section | None:
     close = _farm_view(result, resource)
     caption = f"The wind at {resource.height:g} m, without wakes, over shaded relief."
     if resource.shelf:
-        caption += f" One cell in every {resource.grid.cell:g} m is shown; the map files hold them all."
+        caption += " This is a sample of the cells; the map files hold them all."
     blocks.append(Figure(_map(result, resource, terrain, None, labels=close is None), caption))
     if close:
         blocks.append(Figure(_map(result, resource, terrain, close, labels=True), "The same map round the farm."))
