@@ -137,6 +137,7 @@ class Remote:
         return self.client.submit(function, *arguments, key=f"meltemi-{name}-{uuid.uuid4().hex}")
 
     async def _result(self, future: Any) -> Any:
+        """A result or a failure counts only once the workers are checked, as it may come from one that just joined."""
         try:
             packed = await future
         except distributed.KilledWorker as error:
@@ -146,11 +147,12 @@ class Remote:
             ) from error
         except (CancelledError, OSError) as error:
             raise self._lost() from error
+        except Exception:
+            await self._workers()
+            raise
         finally:
-            # The result, or the failure, may come from a worker that has only just joined.
             future.release()
-            if self.client.status == "running":
-                await self._workers()
+        await self._workers()
         return pickle.loads(packed)
 
     async def _workers(self) -> dict[str, int]:
