@@ -13,7 +13,7 @@ import rasterio.shutil
 from affine import Affine
 
 from meltemi import InputError
-from meltemi.io import read_record
+from meltemi.io import read_record, read_terrain
 from meltemi.io.gdal_raster import open_raster, raster_files
 from meltemi.io.raster import read_source
 from meltemi.io.vector import read_vector
@@ -115,8 +115,8 @@ RASTERS = {
 def test_a_raster_that_points_elsewhere_is_refused(case, mock, write, tmp_path):
     files = RASTERS[case](mock.url).items()
     paths = [tile(tmp_path / name) if text is None else write(name, text) for name, text in files]
-    with pytest.raises(InputError, match=paths[0].name), open_raster(paths[0]) as source:
-        source.read(1, masked=True, out_shape=(2, 2))
+    with pytest.raises(InputError, match=paths[0].name):
+        read_terrain(paths[0], 0.03)
 
 
 def test_a_mosaic_runs_no_python_even_where_gdal_is_set_to(write, tmp_path, monkeypatch):
@@ -127,8 +127,8 @@ def test_a_mosaic_runs_no_python_even_where_gdal_is_set_to(write, tmp_path, monk
         f"<PixelFunctionCode>def touch(*a, **k): open({str(marker)!r}, 'w').close()</PixelFunctionCode>"
     )
     path = write("map.vrt", mosaic(band='subClass="VRTDerivedRasterBand"', inside=code))
-    with pytest.raises(InputError, match="only as a mosaic"), open_raster(path) as source:
-        source.read(1)
+    with pytest.raises(InputError, match="only as a mosaic"):
+        read_terrain(path, 0.03)
     assert not marker.exists()
 
 

@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
+
+from meltemi.core.limits import MAX_COLUMNS
 
 _UNIT_SPELLINGS = {
     "m/s": r"(m|met(er|re)s?)( ?/ ?|[ _]per[ _])s(ec(ond)?s?)?|m[ _.]?s((\^|\*\*)?-1)?|mps"
@@ -86,8 +89,14 @@ class Column:
 
     def matches(self, headings: list[str]) -> list[int]:
         """The positions of the headings that bear the best name that any of them bears."""
-        keys = ["".join(words(split_unit(heading)[0])) for heading in headings]
+        keys = list(map(_key, headings))
         for name in self.names:
-            if found := [index for index, key in enumerate(keys) if key == "".join(words(name))]:
+            wanted = "".join(words(name))
+            if found := [index for index, key in enumerate(keys) if key == wanted]:
                 return found
         return []
+
+
+@lru_cache(maxsize=MAX_COLUMNS)
+def _key(heading: str) -> str:
+    return "".join(words(split_unit(heading)[0]))

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from meltemi.core.errors import InputError
+from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
+from meltemi.core.limits import MAX_COLUMNS, require_within
 from meltemi.io.dates import looks_like_date
 from meltemi.io.headings import Column, is_unit
 from meltemi.io.numbers import DIGITS
@@ -70,6 +71,8 @@ def find_layout(lines: list[str], expected: Sequence[Column], path: PathLike) ->
     split = ((index, split_line(line, separator)) for index, line in enumerate(lines[: next(solid, _HEADER_SEARCH)]))
     head = {index: row for index, row in split if _filled(row)}
     rows, places = list(head.values()), list(head)
+    with located(path):
+        require_within(max(map(len, rows), default=0), MAX_COLUMNS, "columns", "Export fewer.")
     widths = [_filled(row) for line in sample(lines, 100) if is_data(row := split_line(line, separator))]
     least = max(2, 0.6 * sorted(widths)[len(widths) // 2]) if widths else 2
     data = [is_data(row) for row in rows]
