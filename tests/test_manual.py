@@ -21,6 +21,8 @@ FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 PROGRAM = typer.main.get_command(app)
 # These share their first part with a section of the study file, but are in results.json.
 RESULT_KEYS = {"flow.directions", "flow.turbines"}
+# Dask's.
+FOREIGN_OPTIONS = {"--nthreads", "--memory-limit"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
@@ -84,7 +86,7 @@ def test_commands_parse_and_options_exist(page):
         if code.startswith("meltemi "):
             assert command is not PROGRAM or re.match(r"--|[A-Z]", rest[0]), code
         if command is not PROGRAM or code.startswith(("--", "meltemi ")):
-            assert set(re.findall(r"(?<!\S)--[a-z][\w-]*", code)) <= options_of(command) | {"--write"}, code
+            assert set(re.findall(r"(?<!\S)--[a-z][\w-]*", code)) <= options_of(command) | FOREIGN_OPTIONS, code
 
 
 @each_page

@@ -46,7 +46,10 @@ def test_a_package_gives_each_layer_that_its_name_explains(island, cli, tmp_path
     for name in ("power_lines", "natura2000", "bus_stops", "wdpa"):
         geopandas.GeoSeries([shapely.box(0, 0, 9, 9)], crs=2100).to_file(tmp_path / "osm.gpkg", layer=name)
     geopandas.GeoSeries([shapely.box(0, 0, 9, 9)], crs=2100).to_file(tmp_path / "quarry.gpkg")
-    draft = cli("init", *island, tmp_path / "osm.gpkg", tmp_path / "quarry.gpkg", "--out", tmp_path, "--json").json
+    (tmp_path / "out").mkdir()
+    (tmp_path / "scale.csv").write_text("force,speed_ms\n1,0.9\n2,2.4\n3,4.4\n")
+    draft = cli("init", *sorted(tmp_path.iterdir()), "--out", tmp_path, "--json").json
+    assert "masts" not in draft["study"]
     found = {layer["name"]: layer.get("layer") for layer in draft["study"]["siting"]["layers"]}
     assert found == {
         "grid": "power_lines",

@@ -37,6 +37,8 @@ _SIDECARS = {".prj", ".dbf", ".shx", ".cpg", ".tfw", ".aux"}
 _DISTANT_FORMATS = ("NetCDF", "NOAA", "METAR", "NASA")
 _REANALYSIS_FILE = re.compile(r"(?<![a-z])(era[-_ ]?5|merra|reanalys)", re.IGNORECASE)
 _REANALYSIS_COLUMN = re.compile(r"\b([uv]100|[uv]50m|ws50m_m/s)\b", re.IGNORECASE)
+# A shorter table of speeds with no dates is a summary or a scale, and no record.
+_FEWEST_UNDATED_ROWS = 100
 _Series = list[tuple[Path, Record]]
 
 
@@ -47,6 +49,8 @@ def draft_study(files: Sequence[Path], target: Path, date_format: str | None = N
     """
     if target.exists():
         raise InputError(f"{target}: this file exists, and would be lost. Move it, or name another with --out.")
+    # A pattern such as * brings the folders along.
+    files = [file for file in files if not file.is_dir()] or files
     roles, notes = defaultdict[str, list[Path]](list), list[str]()
     series: _Series = []
     unread: dict[Path, InputError] = {}
@@ -114,7 +118,8 @@ def _role(file: Path, date_format: str | None) -> tuple[str, Record | None]:
         return "layout", None
     if record.stamps is None and said & {"power", "ct", "kw"}:
         return "turbine", None
-    return ("series", record) if record.means("speed") else ("unknown", None)
+    recorded = record.stamps is not None or len(record.data) >= _FEWEST_UNDATED_ROWS
+    return ("series", record) if recorded and record.means("speed") else ("unknown", None)
 
 
 def _masts(
