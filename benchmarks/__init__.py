@@ -2,6 +2,7 @@
 
 # What each case is checked against, in the order of the page.
 AGAINST = {
+    "start": "a limit on time",
     "measurements": "brightwind",
     "resource_map": "limits on time and memory",
     "rans": "OpenFOAM",
