@@ -110,7 +110,7 @@ def _read_wkt(text: str, first: int) -> _Read:
     if len(codes) > 1:
         raise InputError(f"it mixes the coordinate systems {' and '.join(codes[:2])}. Export it in one.")
     own = f"EPSG:{codes[0]}" if len(codes) and codes[0].strip("0") else None
-    with np.errstate(over="ignore"):  # `read_vector` refuses coordinates that are not finite
+    with np.errstate(over="ignore", invalid="ignore"):  # `read_vector` refuses coordinates that are not finite
         return shapely.from_wkt(found[1].to_numpy(object), on_invalid="fix"), table, own, []
 
 

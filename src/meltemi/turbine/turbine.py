@@ -59,7 +59,8 @@ class Turbine:
         curve = self.curve()
         turning = curve.speed > 0
         wind = wind_power(curve.speed[turning], self.diameter, curve.air_density)
-        return float(np.max(curve.power[turning] / wind))
+        # The cube of a tiny speed or the square of a tiny diameter can round to zero.
+        return float(np.max(curve.power[turning] / np.maximum(wind, 1e-100)))
 
     def curve(self, air_density: float | None = None) -> PowerCurve:
         """Power and thrust at an air density in kg/m3; by default the maker's table nearest to 1.225, unchanged."""
