@@ -14,6 +14,7 @@ AGAINST = {
     "askervein": "measurements",
     "potential_ridge": "a closed form",
     "lesbos_map": "nothing: it only has to run",
+    "tiles": "the same map made whole",
     "rans_flat": "a closed form",
     "rans_askervein": "measurements",
     "rans_bolund": "measurements",

@@ -14,7 +14,7 @@ from meltemi.terrain.points import Points
 _LADDER_RATIO = 1.08
 
 
-class Spectrum(Protocol):
+class ResponseSpectrum(Protocol):
     """A transformed terrain."""
 
     def response(self, height: float, roughness: float) -> FloatArray:
@@ -26,7 +26,7 @@ class Response:
     """Gives the wind at points as `AttachedFlow` takes it. The latest maps are kept, up to `kept` cells."""
 
     grid: Grid
-    spectrum: Spectrum
+    spectrum: ResponseSpectrum
     roughness: float
     kept: float = 4e6
     _latest: dict[float, FloatArray] = field(default_factory=dict, repr=False)
