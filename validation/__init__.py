@@ -39,4 +39,5 @@ AGAINST = {
     "nrel_rotors": "CCBlade, and measurements",
     "ntk500": "a separate program",
     "ntk500_design": "a separate program",
+    "install": "nothing: it only has to run",
 }
