@@ -127,3 +127,8 @@ def open_report():
 
         yield open_report
         browser.close()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Parallel processes must name tests alike, and packed bytes hold the time at which they were made."""
+    return argname if isinstance(val, bytes) else None
