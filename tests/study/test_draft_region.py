@@ -60,6 +60,17 @@ def test_a_package_gives_each_layer_that_its_name_explains(island, cli, tmp_path
     assert any("The areas in quarry.gpkg are avoided" in note for note in draft["notes"])
 
 
+def test_layers_named_in_another_language_are_told_what_to_do(island, cli, tmp_path):
+    lines = [tmp_path / "δρόμοι.geojson", tmp_path / "strassen.shp"]
+    for file in lines:
+        geopandas.GeoSeries([shapely.LineString([(0, 0), (9, 9)])], crs=2100).to_file(file)
+    draft = cli("init", *lines, *island, "--out", tmp_path, "--json").json
+    assert draft["study"]["terrain"]["elevation"] == "dem.asc"
+    assert "layout" not in draft["study"]["farm"]
+    (advice,) = (note for note in draft["notes"] if "English word" in note)
+    assert "none in strassen.shp, δρόμοι.geojson." in advice
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -27,7 +27,14 @@ from meltemi.measurements.clock import HOUR
 from meltemi.measurements.long_term import correct_to_long_term
 from meltemi.measurements.record import Record
 from meltemi.measurements.wind import MastWind, mast_wind
-from meltemi.study.draft_region import copied_files, draft_estimates, draft_region, region_role
+from meltemi.study.draft_region import (
+    copied_files,
+    draft_estimates,
+    draft_region,
+    is_nameless,
+    naming_advice,
+    region_role,
+)
 from meltemi.study.load import checked
 from meltemi.study.schema import Study
 from meltemi.study.workspace import draft_from_workspace
@@ -64,6 +71,8 @@ def draft_study(files: Sequence[Path], target: Path, date_format: str | None = N
             continue
         roles[role].append(file)
         series += [(file, record)] if record else []
+    for role in ("elevation", "layout"):
+        roles[role].sort(key=is_nameless)
     study: dict[str, Any] = {"version": 1, "name": target.absolute().parent.name or "Wind study"}
     if roles["workspace"]:
         drafted, notes = draft_from_workspace(roles["workspace"][0], target.parent)
@@ -91,7 +100,9 @@ def draft_study(files: Sequence[Path], target: Path, date_format: str | None = N
         *checked(Study, study).input_files().values(),
         *map(Path, map(relative, roles["workspace"][:1] + roles["sidecar"] + copied_files(roles, study))),
     }
-    notes += [f"{path} is not used." for paths in roles.values() for path in paths if Path(relative(path)) not in named]
+    unused = [path for paths in roles.values() for path in paths if Path(relative(path)) not in named]
+    notes += [f"{path} is not used." for path in unused]
+    notes += naming_advice(roles, unused, "siting" in study) if "terrain" in study else []
     notes += [f"Not used: {error}" for error in unread.values()]
     comments = ["Drafted by `meltemi init`. `meltemi schema` lists every key.", *notes]
     write_text(target, "".join(f"# {' '.join(line.split())}\n" for line in comments) + text)

@@ -46,11 +46,39 @@ _TURBINE, _STATION_HEIGHT, _SEA_SHARE, _SMALLEST_SITE_MW = "generic-3.5mw-130", 
 
 
 def region_role(file: Path) -> str | None:
-    """A file's part in a search for sites: "mean speeds", "key speeds", "coastline" or "layer"; None if it has none."""
+    """A file's part in a search for sites: "mean speeds", "key speeds", "coastline" or "layer"; None if it has none.
+
+    Lines whose name says nothing are "unknown", in the formats that would otherwise be taken for a layout.
+    """
     if summary := summaries.summary_kind(file):
         return summary
     kinds = {kind for kind, _ in _layers_in(file)}
+    if not kinds and file.suffix.casefold() in (".geojson", ".kml") and is_nameless(file):
+        with suppress(InputError):
+            return "unknown" if shapely.get_dimensions(read_vector(file).geometries).min() > 0 else None
     return None if not kinds else _COAST if kinds == {_COAST} else "layer"
+
+
+def is_nameless(file: Path) -> bool:
+    """Whether a file may be a map's layer, with no word in its name that says of what."""
+    return is_vector(file) and not (_kind(file.stem) or _names(file.stem, f"{_OF_THE_TERRAIN}|{_OF_THE_FARM}"))
+
+
+def naming_advice(roles: _Roles, unused: Sequence[Path], searched: bool) -> list[str]:
+    """What to do about the files that may be layers, but were left out or were given a role by their shapes alone."""
+    guessed = (file for role in ("layer", "layout", "elevation", "unknown") for file in roles[role])
+    doubtful = [
+        file.name
+        for file in guessed
+        if is_nameless(file) and (searched or file in unused) and len(_package_layers(file)) < 2
+    ]
+    if not doubtful:
+        return []
+    return [
+        f"A map's layer is known only by an English word in its name, and there is none in {', '.join(doubtful)}. If "
+        "one is a layer, put coastline, towns, houses, protected, heritage, airports, forest, lakes, roads, grid or "
+        "boundary in its name and draft again, or set it under siting.layers and siting.rules."
+    ]
 
 
 def draft_estimates(roles: _Roles, notes: list[str]) -> _Keys:
