@@ -22,6 +22,12 @@ def designed(name, method="gradient", **settings):
     return run_rotor_study(study.model_copy(update={"design": design}))
 
 
+def rootless():
+    """The design within the old loads as the separate program made it: the scenarios' stations, and no least chord."""
+    free, example = (load_rotor_study(EXAMPLE / f"{name}.yaml").design for name in ("scenario2", "same_loads"))
+    return designed("same_loads", stations=free.stations, limits=example.limits.model_copy(update={"min_chord_m": 0}))
+
+
 def changes(result):
     new = result.to_dict()
     old = new["design"]["old"]
@@ -41,7 +47,7 @@ def run():
             Row("The same without creep", plain - optimum, "+.5f", at_most=0.002, cause=_WALL),
             *changes(gradient),
         ]
-    limited = designed("same_loads")
+    limited = rootless()
     # That program's figure is given to 0.1 MWh.
     label = "**Within the old peak power and thrust**: MWh a year, less that program's 1,408.8"
     return [*rows, Row(label, limited.design.new_merit - 1408.8, "+.2f", at_most=0.1), *changes(limited)]

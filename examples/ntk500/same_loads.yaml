@@ -23,11 +23,10 @@ wind:
 
 design:
   objective: energy
-  stations: [0.13, 0.195, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.87, 0.95, 0.99024]
+  stations: [0.22, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.87, 0.95, 0.99024]
   limits:
     peak_power_kw: old
     thrust_kn: old
-    min_chord_m: 0
     max_chord_m: 4.51
     min_twist_deg: 0
     max_twist_deg: 90

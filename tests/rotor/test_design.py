@@ -7,7 +7,7 @@ from meltemi import InputError
 from meltemi.rotor import Control, DesignLimits, DesignWinds, Genetic, design_blade, operating_curve
 from meltemi.rotor.design.genetic import adapted, crept, cross, decode_digits, evolve, rank_chances
 from validation.ntk500 import FIXED, GLAUERT, RAYLEIGH, SPERA
-from validation.ntk500_design import OPTIMA, designed
+from validation.ntk500_design import OPTIMA, designed, rootless
 
 COARSE = replace(GLAUERT, element_length=1.0)
 
@@ -18,6 +18,13 @@ def test_the_gradient_method_finds_the_true_optimum(scenario, old):
     assert design.old_merit == pytest.approx(old, abs=1e-4)
     assert design.new_merit == pytest.approx(OPTIMA[scenario], abs=2e-4)
     assert any("raises the peak power" in text for text in design.warnings)
+    assert not any("next to no chord" in text for text in design.warnings)
+
+
+def test_a_blade_with_no_root_is_warned_of():
+    design = rootless().design
+    assert design.new_merit == pytest.approx(1408.8, abs=0.1)
+    assert any("next to no chord" in text for text in design.warnings)
 
 
 def test_the_genetic_algorithm_finds_the_true_optimum():

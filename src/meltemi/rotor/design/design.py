@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Method = Literal["gradient", "genetic", "genetic+gradient"]
+# Short of the tip, a chord under this share of the widest leaves no blade.
+_THINNEST = 0.01
 _NOTABLE_RISE = 0.02
 
 
@@ -133,6 +135,9 @@ def _cautions(old: RotorPerformance, new: RotorPerformance) -> Iterator[str]:
     }
     if risen := [f"{name} by {rise:.0%}" for name, rise in rises.items() if rise > _NOTABLE_RISE]:
         yield f"The new blade raises the peak {', '.join(risen)}. Limit them if the turbine cannot bear that."
+    bare = new.rotor.radius[:-1][new.rotor.chord[:-1] < _THINNEST * new.rotor.chord.max()]
+    if bare.size:
+        yield f"The new blade has next to no chord at {bare[0]:.3g} m, and cannot be built. Raise the smallest chord."
     first, was = new.rotor.radius[0], old.rotor.radius[0]
     if first < was - 0.01 * old.rotor.tip_radius:
         yield f"The new blade starts at {first:.3g} m and the old at {was:.3g} m, so part of the gain is added span."
