@@ -40,6 +40,11 @@ def test_the_lightest_class_and_what_governs_it(changes, expected, governing):
     assert (found.turbine_class, found.governing) == (expected, governing)
 
 
+def test_terrain_complexity_rules_out_no_class_and_so_governs_none():
+    found = assess_iec(site(complexity=Complexity(np.array([9.9]), np.array([0.01]), 0.0)))
+    assert found.check("terrain_complexity").margin < found.check(found.governing).margin
+
+
 def test_the_editions_differ_in_shear_inflow_and_density():
     place = site(shear=0.22, inflow_angle=np.array([12.0] + [2] * 11), air_density=1.25)
     failing = [

@@ -35,7 +35,7 @@ def assess_iec(
     """The lightest class that suits all the sites, and the seven checks against it or against `design`."""
     if edition not in SHEAR_LIMITS:
         raise InputError(f"the site checks are those of edition 3 or 4, not {edition}. Choose one of them.")
-    fixed = ("shear", "inflow_angle", *(["air_density"] if edition == 3 else []))
+    fixed = ("terrain_complexity", "shear", "inflow_angle", *(["air_density"] if edition == 3 else []))
     return assess(sites, standard_classes(edition), partial(_checks, edition=edition), design, fixed)
 
 
