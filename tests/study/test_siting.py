@@ -136,7 +136,8 @@ def test_mistakes_are_caught_as_the_file_is_read(study, text, message):
 
 def test_a_very_uncertain_yield_warns_of_its_p90_cash_flow(study):
     result = run_study(study("economics: {diesel: {}}", "layout: layout.csv, uncertainty: {flow_model: 0.45}"))
-    assert any("most of all from the flow model term" in text for text in result.warnings)
+    (said,) = (text for text in result.warnings if "P90" in text)
+    assert "most of all from the flow model term" in said
     content = result.to_dict()["economics"]
     assert content["diesel"]["fuel_t"] == pytest.approx(230 * content["p50"]["energy_gwh"])
 
@@ -161,7 +162,18 @@ def test_sites_are_ranked_with_no_layout_and_no_search_for_one(study, cli, tmp_p
     assert costs == sorted(costs)
     assert outcome.json["energy"] is None
     assert any("there is no cash flow" in text for text in outcome.json["warnings"])
-    assert "Road (km)" not in (tmp_path / "out/report.html").read_text("utf-8")
+    assert any("class is for the masts" in text for text in outcome.json["warnings"])
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "Road (km)" not in page
+    assert "Turbine class, IEC" not in page
+
+
+@pytest.mark.parametrize(("rise", "warned"), [(10, False), (50, True)])
+def test_sites_on_slopes_over_30_percent_are_warned_of(study, write, rise, warned):
+    row = " ".join(str(10 + rise * abs(column % 10 - 5)) for column in range(30)) + "\n"
+    write("synthetic_elevation.asc", "ncols 30\nnrows 30\nxllcorner 0\nyllcorner 0\ncellsize 100\n" + row * 30)
+    result = run_study(study("siting: {}", ""))
+    assert any("RIX is over 5% at Site 1" in text for text in result.warnings) == warned
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,17 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, whose plural must end in an added s.
+
+    Examples
+    --------
+    >>> counted(1, "site"), counted(1200, "site")
+    ('1 site', '1,200 sites')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def format_cell(value: Any, form: str = "") -> str:
     """A value in a `format` form, or a dash where there is none.
 

@@ -77,9 +77,12 @@ class NetYield:
         """What a user of these figures should be told."""
         if self.exceeded(0.9) >= _LOWEST_NORMAL * self.p50_gwh:
             return ()
+        terms = self.uncertainty_table().set_index("name")["energy"].drop("interannual")
+        cause = f", most of all from the {str(terms.idxmax()).replace('_', ' ')} term" if terms.any() else ""
         return (
-            f"The yield is uncertain by {self.uncertainty():.0%}, too much for a normal distribution, so the P90 is "
-            "only a rough guide. The table of uncertainties shows what to measure.",
+            f"The yield is uncertain by {self.uncertainty():.0%}{cause}. That is too much for a normal distribution, "
+            "so the P90, and any cash flow at it, is only a rough guide. The table of uncertainties shows what to "
+            "measure.",
         )
 
     def uncertainty(self, years: float = 20) -> float:

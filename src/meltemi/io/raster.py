@@ -1,4 +1,4 @@
-"""Rasters: anything GDAL reads, brought onto a square metric grid; GeoTIFF out."""
+"""Rasters: the formats that `gdal_raster` opens, brought onto a square metric grid; GeoTIFF out."""
 
 import zlib
 from collections.abc import Iterable

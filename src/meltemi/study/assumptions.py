@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from meltemi.study.stages.masts import MastResult
 
 _NOTABLE_SEASONS = 0.01
-# MEASNET's radii, in metres, within which a mast represents simple and complex terrain.
+# Rules of thumb: the radii, in metres, within which a mast represents simple and complex terrain.
 _SIMPLE_REACH, _COMPLEX_REACH = 10_000.0, 2000.0
 
 
@@ -43,10 +43,11 @@ def mast_assumptions(mast: MastResult) -> list[str]:
     notes = []
     if mast.fitted.height is None:
         notes.append(
-            "The file gives no height, so the figures are for the anemometer's, whatever it is. Set the height."
+            "The file gives no height, so the figures are for the anemometer's, whatever it is. Give --height, or the "
+            "mast's height_m."
         )
     if mast.wind is None:
-        ready_made = "The climate is taken as long-term, though its period is not known."
+        ready_made = "The climate is taken as long-term. Its period is not known, so it is as uncertain as one year."
         return notes if isinstance(mast, Unmeasured) else [*notes, ready_made]
     cup, series = mast.wind.cups[0], mast.wind.series
     if cup.unit is None:

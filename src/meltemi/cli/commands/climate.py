@@ -22,6 +22,7 @@ from meltemi.cli.output import emit, print_table
 from meltemi.cli.series_options import Columns, LonLat, Select, TimeZone, column_settings, expanded
 from meltemi.core.errors import InputError
 from meltemi.core.file_sets import together
+from meltemi.core.formatting import counted
 
 if TYPE_CHECKING:
     from meltemi.study.schema import Study
@@ -174,7 +175,7 @@ def _show(mast: dict[str, Any]) -> None:
             names = ", ".join(one["channel"] for one in found[:4]) + (
                 f" and {len(found) - 4} more" if found[4:] else ""
             )
-            print(f"Flagged, {reason}: {sum(one['count'] for one in found):,} values of {names}")
+            print(f"Flagged, {reason}: {counted(sum(one['count'] for one in found), 'value')} of {names}")
     print_table(mast["sectors"], _COLUMNS)
     for text in mast["assumptions"]:
         print(f"Assumed: {text}")

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from meltemi.cli import options
 from meltemi.cli.output import emit, print_table, progress_bar
 from meltemi.core.errors import InputError
-from meltemi.core.formatting import format_cell
+from meltemi.core.formatting import counted, format_cell
 
 _RULES = {
     "name": ("Rule", ""),
@@ -156,7 +156,7 @@ def show_siting(result: dict[str, Any]) -> None:
         columns = {"area_km2": ("km2", ",.1f"), "capacity_mw": ("MW", ",.0f"), "energy_gwh": ("GWh", ",.0f")}
         print_table(siting["potentials"], {"name": ("Potential", "")} | columns)
         if sites := siting["sites"]:
-            print(f"The best {min(len(sites), _MOST_SITES)} of {len(sites)} sites, by {siting['ranking']}")
+            print(f"The best {min(len(sites), _MOST_SITES)} of {counted(len(sites), 'site')}, by {siting['ranking']}")
             print_table(sites[:_MOST_SITES], _SITES)
     if economics := result["economics"]:
         for case in ("p50", "p90"):

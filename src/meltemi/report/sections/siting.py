@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from meltemi.flow.limits import RUGGED
+from meltemi.core.formatting import counted
 from meltemi.report.blocks import Block, Figure, Finding, Heading, Paragraph, Section, Table
 from meltemi.report.sections.economics import price_table
 from meltemi.report.siting_map import siting_map
@@ -78,19 +78,11 @@ def siting_section(result: StudyResult) -> Section | None:
     findings = [
         Finding(
             "Economic potential", f"{economic['capacity_mw']:,.0f}", "MW",
-            f"on {economic['area_km2']:,.1f} km², in {len(sites):,} sites",
+            f"on {economic['area_km2']:,.1f} km², in {counted(len(sites), 'site')}",
         )
     ]  # fmt: skip
     if sites:
         blocks += [Heading("Sites"), _site_table(sites, content["ranking"], money)]
-        steep = [site["name"] for site in sites[:_MOST_SITES] if (site["rix"] or 0) > RUGGED]
-        if steep and result.study.flow.model != "rans":
-            blocks.append(
-                Paragraph(
-                    f"RIX is over {RUGGED:.0%} at {', '.join(steep)}. This flow model overrates the wind on such "
-                    "ground, and so the rank. Check with the rans model, or with a mast there."
-                )
-            )
         if content["weights"]:
             rows = [row | {"criterion": row["criterion"].replace("_", " ")} for row in content["weights"]]
             blocks.append(
@@ -124,7 +116,8 @@ def _site_table(sites: list[dict[str, Any]], ranking: str, money: str) -> Table:
     rows = sites[:_MOST_SITES]
     columns = {key: column for key, column in columns.items() if rows[0][key] is not None}
     caption = (
-        f"The best {len(rows)} of {len(sites):,} sites, by {ranking}. Energy is for turbines spread evenly over each."
+        f"The best {len(rows)} of {counted(len(sites), 'site')}, by {ranking}. Energy is for turbines spread evenly "
+        "over each."
     )
     if ranking == "score":
         columns |= {"score": ("Score", ".3f"), "first_share": ("First in", ".0%"), "ranks": ("Ranks", "s")}

@@ -79,7 +79,8 @@ def suitability_section(result: StudyResult) -> Section | None:
         Finding(f"Turbine class, {name}", one["turbine_class"], "", where + _finding_note(one))
         for name, one in (("IEC", iec), ("CRES", cres))
     ]
-    return Section("Turbine class", blocks, findings, _METHODS)
+    # Beside the best site's figures, the masts' class would be read as that site's.
+    return Section("Turbine class", blocks, [] if result.siting and where else findings, _METHODS)
 
 
 def _words(name: str) -> str:

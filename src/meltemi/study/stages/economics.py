@@ -17,9 +17,6 @@ from meltemi.study.schema.siting import GRID, ROADS
 from meltemi.study.stages.assessment import YieldAssessment
 from meltemi.study.stages.siting import SitingResult
 
-# Beyond this share of the yield, a normal distribution puts the P99 near or under zero.
-_WIDEST_SPREAD = 0.35
-
 
 @dataclass(frozen=True, eq=False)
 class EconomicsResult:
@@ -84,14 +81,6 @@ def farm_economics(
             "island's load under farm.series."
         )
     costs, finance = settings.costs.build(), settings.finance.build()
-    if (spread := net.uncertainty(finance.life_years)) > _WIDEST_SPREAD:
-        terms = net.uncertainty_table().set_index("name")["energy"].drop("interannual")
-        warnings.append(
-            f"The yield over the project's life is uncertain by {spread:.0%}, most of all from the "
-            f"{str(terms.idxmax()).replace('_', ' ')} term ({terms.max():.0%}). A normal distribution cannot describe "
-            "so wide a spread, so the P90 cash flow shows only that the yield is not known. Measure at the site "
-            "before relying on either case."
-        )
     capacity = float(farm.rated_powers.sum()) / 1e6
     p50 = CashFlow(float(costs.investment(capacity, *lengths)), float(costs.operating(capacity)), net.p50_gwh, finance)
     p90 = replace(p50, energy_gwh=net.exceeded(0.9, finance.life_years))

@@ -15,6 +15,7 @@ from meltemi.core.tasks import Progress
 from meltemi.economics.terms import PRICE_YEAR
 from meltemi.farm.farm import Farm
 from meltemi.farm.layout.optimise import Layout
+from meltemi.flow.limits import RUGGED
 from meltemi.siting.plan import Plan
 from meltemi.siting.region import Region, survey
 from meltemi.siting.screening import screen
@@ -33,6 +34,7 @@ from meltemi.terrain.grid import Grid
 from meltemi.terrain.terrain import Terrain
 
 _GROUND = ("slope", "altitude", "rix")
+_LEADING_SITES = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,13 +146,18 @@ def search_sites(
     )
     progress("Sites", 1.0)
     warnings = [*search.book.warnings, *search.plan.turbine.warnings]
+    if wind.at_masts.separated is None:
+        warnings += _steep_sites(region.sites.head(_LEADING_SITES))
     if sea.any():
         warnings.append(
             f"{screening.km2(sea):,.1f} km² at or below 0 m is taken as sea, and holds no site. Set "
             "terrain.sea_level_m to 0, so that the wind too finds water there, or lower if it is land."
         )
-    if study.economics and study.farm and not (study.farm.layout or study.farm.optimise):
-        warnings.append('No turbines are placed, so there is no cash flow. Add "optimise: {}" to the farm for one.')
+    if study.farm and not (study.farm.layout or study.farm.optimise):
+        warnings.append(
+            f"No turbines are placed, so {'there is no cash flow, and ' if study.economics else ''}the turbine class "
+            'is for the masts. A ranked site may need a much heavier one. Add "optimise: {}" to the farm.'
+        )
     if lacking := [f'"{name}"' for name in (ROADS, GRID) if name not in layers]:
         warnings.append(f"There is no layer called {' or '.join(lacking)}, so the sites' costs leave that link out.")
     if study.economics is None:
@@ -162,6 +169,17 @@ def search_sites(
             "needs. The table of rules shows which remove the most."
         )
     return SitingResult(region, layers, search.hub_height, tuple(warnings))
+
+
+def _steep_sites(sites: pd.DataFrame) -> list[str]:
+    """Warn of the sites whose rank a model of attached flow overrates."""
+    steep = sites[sites["rix"] > RUGGED]
+    if steep.empty:
+        return []
+    return [
+        f"RIX is over {RUGGED:.0%} at {', '.join(steep['name'])}, which is outside this flow model's range. It "
+        "overrates the wind on such ground, and so the rank. Check with the rans model, or with a mast there."
+    ]
 
 
 def _unstated_sea(study: Study, terrain: Terrain, grid: Grid, land: BoolArray, altitude: FloatArray) -> BoolArray:
