@@ -34,4 +34,4 @@ class LinearModel:
         if isinstance(terrain, TiledTerrain):
             return TiledFlow.of(terrain, winds)
         response = Response(terrain.grid, TerrainSpectrum.of(terrain.surface), typical_roughness(terrain))
-        return AttachedFlow(terrain, winds, response, Fetch.of(terrain.roughness))
+        return AttachedFlow(terrain, winds, response, Fetch.of(terrain))

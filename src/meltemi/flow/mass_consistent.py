@@ -72,7 +72,7 @@ class MassConsistentModel:
                 f"{terrain.grid.cell:g} m, so it flattens small hills. Map a smaller area."
             )
         response = _Response(grid, middles, change, profile)
-        fetch = Fetch.of(terrain.roughness)
+        fetch = Fetch.of(terrain)
         return AttachedFlow(terrain, np.atleast_1d(floats(directions)), response, fetch, tuple(warnings))
 
 

@@ -11,7 +11,7 @@ from meltemi.core.tasks import Progress, chunks, run_tasks
 from meltemi.flow.layers import interpolate_layers
 from meltemi.terrain.grid import Grid, Raster
 from meltemi.terrain.points import Points
-from meltemi.terrain.terrain import WATER_ROUGHNESS
+from meltemi.terrain.terrain import WATER_ROUGHNESS, Terrain
 
 RAYS_PER_SECTOR = 9
 _WIDEST_FAN = 30.0
@@ -21,6 +21,7 @@ _FADING_LENGTH = 10_000.0
 _POINTS_IN_CACHE = 512
 _REACH = 5 * _FADING_LENGTH
 _RIM = 1e-3
+_MOST_CELLS_ADDED = 4e6
 _LOG_WATER = float(np.log(WATER_ROUGHNESS)) + 1e-6
 _LOG_TOP, _LOG_BOTTOM = float(np.log(0.3)), float(np.log(0.09))
 
@@ -90,8 +91,9 @@ class Fetch:
     near: float = np.inf
 
     @classmethod
-    def of(cls, roughness: Raster) -> "Fetch":
-        """Prepare a map that has no gaps."""
+    def of(cls, terrain: Terrain) -> "Fetch":
+        """Prepare a terrain's roughness; that of its overview, if it is kept in tiles."""
+        roughness = _over(terrain.overview.roughness, terrain.grid)
         return cls(roughness.grid, np.log(roughness.values))
 
     def at(self, points: Points, bearings: FloatArray, width: float) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -152,6 +154,21 @@ class Fetch:
         while stations[-1] < _REACH:
             stations.append(stations[-1] + max(shortest, _STEP_SHARE * stations[-1]))
         return floats(stations)
+
+
+def _over(roughness: Raster, site: Grid) -> Raster:
+    """A map with its edge carried on over any of the site that it leaves out, on larger cells if they would be many.
+
+    Otherwise a point far off the map would meet its changes as if it stood on the edge.
+    """
+    own, outward = roughness.grid, floats([-1, -1, 1, 1])
+    short = np.maximum(np.rint((floats(site.bounds) - own.bounds) * outward / own.cell), 0)
+    if not short.any() or own.shape == (1, 1):
+        return roughness
+    west, south, east, north = (own.bounds + short * outward * own.cell).tolist()
+    finest = np.sqrt((east - west) * (north - south) / (2 * roughness.values.size + _MOST_CELLS_ADDED))
+    grid = Grid.covering((west, south, east, north), own.cell * float(np.ceil(finest / own.cell)), own.crs)
+    return Raster(grid, own.lookup(roughness.values, grid.x[None, :], grid.y[:, None]))
 
 
 @kernel

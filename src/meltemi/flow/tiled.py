@@ -57,7 +57,7 @@ class TiledFlow:
         smooth = Raster(continued.grid, gaussian_filter(continued.values, _SMOOTHING, mode="nearest"))
         spectrum = TerrainSpectrum.of(smooth, rim=_RIM)
         broad = Response(smooth.grid, spectrum, typical_roughness(overview), 2 * smooth.values.size)
-        return cls(terrain, directions, smooth.values, broad, Fetch.of(overview.roughness))
+        return cls(terrain, directions, smooth.values, broad, Fetch.of(terrain))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TiledFlow, (self.terrain, self.directions, self.smooth, self.broad, self.far)

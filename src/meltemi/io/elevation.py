@@ -11,13 +11,14 @@ from meltemi.core.errors import InputError, located
 from meltemi.core.files import PathLike
 from meltemi.io.lines import has_lines, read_lines
 from meltemi.io.raster import RasterFile, SourceRaster, locate_raster, require_values
-from meltemi.terrain.grid import Bounds, Grid, Raster, RegionGrid, widened
+from meltemi.terrain.grid import Bounds, Grid, Raster, RegionGrid, part_of, widened
 from meltemi.terrain.gridding import grid_contours
 from meltemi.terrain.lines import LineMap
 
 _LOOKS_LIKE_DEGREES = (
     "the map has no coordinate system, and its coordinates look like degrees. Set the CRS to EPSG:4326 if they are."
 )
+_MOST_READ_AT_ONCE, _LEAST_PART = 4e6, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,15 @@ class ElevationMap:
     def on(self, grid: Grid, *, sampled: bool = False) -> tuple[Raster, BoolArray]:
         """Heights on a grid, and which cells the files reach. Where they overlap, the first serves."""
         heights, covered = np.full(grid.shape, np.nan), np.zeros(grid.shape, dtype=bool)
-        for file in filter(None, (file.under(grid) for file in self.files)):
+        files = list(filter(None, (file.under(grid) for file in self.files)))
+        # Where the files are much finer than the grid, they are read a part at a time.
+        most = max((file.shape[0] * file.shape[1] for file in files), default=0)
+        if not sampled and most > max(_MOST_READ_AT_ONCE, 4 * heights.size) and max(grid.shape) > _LEAST_PART:
+            for cells in RegionGrid.of(grid).tiles(-(-max(grid.shape) // 2)):
+                part, covered[cells] = self.on(part_of(grid, cells))
+                heights[cells] = part.values
+            return Raster(grid, heights), covered
+        for file in files:
             source = file.read(max(int(grid.cell / file.metric_grid(grid.crs).cell), 1) if sampled else 1)
             values = source.on(grid).values
             if self.sea_level is not None:

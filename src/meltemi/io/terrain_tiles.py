@@ -61,7 +61,8 @@ def read_in_tiles(maps: TerrainMaps, side: int, shelf: Shelf, progress: Progress
     )
     # The sample also counts a missing file's place as voids, which a tile cannot tell from the edge of a turned map.
     exact, sampled = voids / (grid.rows * grid.columns), dry_share(sampled_voids, sample, sea)
-    return TiledTerrain(grid, side, maps.with_voids(overview, sampled if sampled > exact + 0.05 else exact), shelf)
+    lacks_a_file = len(maps.ground.files) > 1 and sampled > exact + 0.05
+    return TiledTerrain(grid, side, maps.with_voids(overview, sampled if lacks_a_file else exact), shelf)
 
 
 def _coarsening(ground: ElevationMap, side: int) -> int:

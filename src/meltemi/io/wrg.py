@@ -20,6 +20,7 @@ from meltemi.io.rows import numbers_in
 from meltemi.io.text import read_text
 from meltemi.terrain.grid import Grid, Raster
 from meltemi.terrain.points import Points
+from meltemi.terrain.terrain import Terrain
 
 _HEAD = (10, 20, 30, 38, 43, 48, 54, 69, 72)
 _SECTOR = (4, 4, 5)
@@ -50,7 +51,7 @@ class ResourcePoints:
     total: FloatArray | float = 1.0
 
     @classmethod
-    def of(cls, resource: ResourceMap, ground: Raster) -> ResourcePoints:
+    def of(cls, resource: ResourceMap, terrain: Terrain) -> ResourcePoints:
         """The cells of a map that have a result, from the south-west by rows."""
         grid = resource.grid
         rows, columns = np.nonzero(~np.isnan(resource.mean_speed[::-1]))
@@ -59,7 +60,7 @@ class ResourcePoints:
         sectors = (floats(part[cells]) for part in (resource.sector_frequency, resource.sector_a, resource.sector_k))
         return cls(
             Points(x, y, resource.height),
-            ground.grid.interpolate(ground.values, x, y),
+            terrain.ground(x, y),
             WindClimate(next(sectors), next(sectors), next(sectors), resource.height, resource.offset),
             resource.weibull_a[cells], resource.weibull_k[cells], resource.power_density[cells], grid,
         )  # fmt: skip

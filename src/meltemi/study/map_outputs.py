@@ -14,7 +14,6 @@ from meltemi.io.wrg import ResourcePoints, write_resource
 from meltemi.study.schema.resource import CONTOUR_FORMATS, MapSettings
 from meltemi.study.stages.study_map import StudyMap
 from meltemi.study.stages.wind import WindModel
-from meltemi.terrain.grid import widened
 from meltemi.terrain.tracing import trace_contours
 
 _CONTOUR_STEP = 0.5
@@ -31,8 +30,7 @@ def map_writers(resource: StudyMap, wind: WindModel, settings: MapSettings) -> d
             writers[f"{name}.grd"] = partial(write_grd, raster=resource.layers()[name])
     if "netcdf" in formats:
         writers["resource.nc"] = lambda path: write_netcdf(path, grid, resource.datasets())
-    ground = partial(wind.flow.terrain.around, widened(grid.bounds, wind.flow.terrain.grid.cell))
-    cells = cache(lambda: ResourcePoints.of(resource, ground().elevation))
+    cells = cache(lambda: ResourcePoints.of(resource, wind.flow.terrain))
     for kind in sorted({"wrg", "rsf"}.intersection(formats)):
         writers[f"resource.{kind}"] = lambda path: write_resource(path, cells())
     if kinds := sorted(CONTOUR_FORMATS.intersection(formats)):

@@ -105,7 +105,7 @@ class RansModel:
         domain = Domain.of(
             terrain, area or terrain.grid.bounds, self.focus, RESOLUTIONS[self.quality], self.cell, self.contrast
         )
-        bearings, fetch = (winds + terrain.north) % 360, Fetch.of(terrain.roughness)
+        bearings, fetch = (winds + terrain.north) % 360, Fetch.of(terrain)
         west, south, east, north = enclosing_bounds([self.focus]) if self.focus else domain.area
         inflow = fetch.at(Points((west + east) / 2, (south + north) / 2, _FAN_HEIGHT), bearings, _FAN)[1][0]
         cells = [

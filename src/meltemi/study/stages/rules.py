@@ -17,7 +17,7 @@ from meltemi.siting.shapes import outline
 from meltemi.study.schema.rules import RIDGES, RuleSettings
 from meltemi.study.schema.siting import SitingSettings
 from meltemi.terrain.geometry import Geometries, parts
-from meltemi.terrain.grid import Grid, Raster, widened
+from meltemi.terrain.grid import Grid, Raster
 from meltemi.terrain.ruggedness import ruggedness_map
 from meltemi.terrain.terrain import Terrain
 
@@ -100,9 +100,12 @@ def ground_map(quantity: str, terrain: Terrain, grid: Grid) -> Raster:
     """The slope or RIX in percent, or the altitude. Slope is that of the terrain's own cell under each centre."""
     if quantity == "rix":
         return Raster(grid, 100 * ruggedness_map(terrain, grid).values)
-    heights = terrain.around(widened(grid.bounds, 2 * terrain.grid.cell)).elevation
-    own = slope_percent(heights) if quantity == "slope" else heights
-    return own if grid == own.grid else Raster(grid, own.grid.lookup(own.values, grid.x[None, :], grid.y[:, None]))
+    x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y))
+    values = np.empty(x.size)
+    for chosen, part in terrain.parts(x, y, 2 * terrain.grid.cell):
+        own = slope_percent(part.elevation) if quantity == "slope" else part.elevation
+        values[chosen] = own.grid.lookup(own.values, x[chosen], y[chosen])
+    return Raster(grid, values.reshape(grid.shape))
 
 
 def _limit(rule: RuleSettings, terrain: Terrain, grid: Grid, resource: ResourceMap | None) -> Limit:

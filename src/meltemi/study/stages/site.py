@@ -17,6 +17,7 @@ from meltemi.study.schema import Study
 from meltemi.study.stages.masts import MastResult
 from meltemi.study.stages.sources import Unmeasured
 from meltemi.terrain.crs import WGS84, transform
+from meltemi.terrain.grid import TILE_CELLS, Cells, RegionGrid
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import Terrain
 
@@ -117,13 +118,29 @@ def _place(mast: MastResult, terrain: Terrain, warnings: list[str]) -> tuple[flo
             raise InputError("its position is needed to place it on the terrain. Set x and y, or lon and lat.")
     if regional:
         # An atlas holds for a region, so its own place need not be on the map: the nearest cell stands for it.
-        grid, (rows, columns) = terrain.overview.grid, np.nonzero(terrain.overview.known)
-        apart = np.hypot(grid.x[columns] - x, grid.y[rows] - y)
-        nearest = int(apart.argmin())
-        if apart[nearest] > _REGION:
-            warnings.append(f"The atlas {mast.name} is for a place {apart[nearest] / 1e3:,.0f} km from the map.")
-        x, y = grid.x[columns[nearest]], grid.y[rows[nearest]]
+        apart, row, column = _nearest_cell(terrain, float(x), float(y))
+        if apart > _REGION:
+            warnings.append(f"The atlas {mast.name} is for a place {apart / 1e3:,.0f} km from the map.")
+        x, y = terrain.grid.x[column], terrain.grid.y[row]
     return float(x), float(y), mast.observed.height
+
+
+def _nearest_cell(terrain: Terrain, x: float, y: float) -> tuple[float, int, int]:
+    """The distance, the row and the column of the nearest cell that has a height."""
+    grid, best = RegionGrid.of(terrain.grid), (np.inf, 0, 0)
+    east, north = grid.x, grid.y
+
+    def gap(cells: Cells) -> float:
+        return float(np.hypot(np.abs(east[cells[1]] - x).min(), np.abs(north[cells[0]] - y).min()))
+
+    for down, across in sorted(grid.tiles(TILE_CELLS), key=gap):
+        if gap((down, across)) > best[0]:
+            break
+        places = east[None, across], north[down, None]
+        apart = np.where(terrain.has_data(*places), np.hypot(places[0] - x, places[1] - y), np.inf)
+        row, column = divmod(int(apart.argmin()), apart.shape[1])
+        best = min(best, (float(apart[row, column]), down.start + row, across.start + column))
+    return best
 
 
 def _rounding_warnings(name: str, longitude: float, latitude: float) -> list[str]:
