@@ -132,3 +132,13 @@ def test_results_in_the_studys_own_folder_leave_its_files_and_no_stale_map(cli, 
     assert again.json["reused"] == [] and "reused" not in json.loads((study.parent / "results.json").read_bytes())
     assert not list(study.parent.glob("*.tif")) and (study.parent / "mean_speed_ms.grd").exists()
     assert all((study.parent / path.name).read_bytes() == path.read_bytes() for path in V1.glob("synthetic_*"))
+
+
+def test_an_interrupted_run_resumes_even_if_its_work_is_more_than_the_cache_may_hold(study, tmp_path, monkeypatch):
+    monkeypatch.setenv("MELTEMI_CACHE", str(tmp_path / "small"))
+    monkeypatch.setenv("MELTEMI_CACHE_GB", "1e-6")
+    with start(PAUSED, "run", study) as process:
+        assert process.stdout.readline().strip() == "paused"
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+    assert {"terrain", "flow", "map"} <= set(run_study(study).reused)

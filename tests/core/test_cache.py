@@ -121,6 +121,15 @@ def test_the_longest_unused_shelves_go_first_and_other_files_stay(tmp_path, writ
     assert other.exists()
 
 
+def test_a_shelf_too_large_to_keep_takes_no_other_with_it(tmp_path):
+    store, (small, large) = Store(tmp_path), (fingerprint(index) for index in range(2))
+    for time, (key, size) in enumerate([(small, 1000), (large, 30_000)]):
+        store.write(key, "a", [bytes(size)], 1)
+        os.utime(tmp_path / key / ".used", (time, time))
+    store.close(20_000)
+    assert (tmp_path / small).exists() and not (tmp_path / large).exists()
+
+
 def test_a_shelf_stays_while_another_process_uses_it_and_goes_once_that_is_killed(tmp_path):
     code = (
         "import sys, pathlib; from meltemi.core.store import Store; store = Store(pathlib.Path(sys.argv[1]));"

@@ -61,6 +61,17 @@ def caching(on: bool) -> Iterator[None]:
         _switched_off.reset(token)
 
 
+@contextmanager
+def resumable() -> Iterator[None]:
+    """If the block fails, its work outlasts the process even where that is more than the cache may hold."""
+    try:
+        yield
+    except BaseException:
+        for store in list(_stores.values()):
+            store.cut_short = True
+        raise
+
+
 @dataclass(frozen=True)
 class Shelf:
     """One calculation's place in the cache: values by name. It is small, picklable, and safe from threads.

@@ -30,6 +30,7 @@ class Store:
         self._alive = FileLock(folder / f"{self._name}.user", thread_local=False)
         self._turn = threading.Lock()
         self._untrimmed = float("inf")
+        self.cut_short = False
 
     def read(self, key: str, name: str) -> Parts | None:
         """An entry; None if it is absent or damaged."""
@@ -71,15 +72,16 @@ class Store:
             shelves = [_survey(path, living) for path in self._folder.iterdir() if _KEY.fullmatch(path.name)]
             total = 0
             for count, (used, _, size, path) in enumerate(sorted(shelves, reverse=True)):
-                total += size
-                if not used and (total >= limit or count >= _MOST_SHELVES):
+                if not used and (total + size >= limit or count >= _MOST_SHELVES):
                     shutil.rmtree(path, ignore_errors=True)
+                else:
+                    total += size
 
     def close(self, limit: float) -> None:
-        """Let go of every shelf, and trim the folder."""
+        """Let go of every shelf, and trim the folder, unless work that was `cut_short` is to resume from it."""
         with suppress(OSError):
             self._alive.release(force=True)
-            if self._folder.is_dir():
+            if self._folder.is_dir() and not (self.cut_short and limit):
                 self.trim(limit)
 
     def _use(self, key: str) -> None:

@@ -1,6 +1,6 @@
 """Running a study."""
 
-from meltemi.core.cache import caching
+from meltemi.core.cache import caching, resumable
 from meltemi.core.files import PathLike
 from meltemi.core.tasks import Progress, cluster, no_progress
 from meltemi.study.load import load_study
@@ -21,5 +21,5 @@ def run_study(
     """
     if not isinstance(study, Study):
         study = load_study(study)
-    with cluster(scheduler), caching(cache):
+    with cluster(scheduler), caching(cache), resumable():
         return Pipeline(study, progress).result()

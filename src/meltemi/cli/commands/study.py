@@ -25,13 +25,14 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a study: write its report, results, maps and tables. Stages whose inputs are unchanged are reused."""
+    from meltemi.core.cache import resumable
     from meltemi.core.file_sets import mend_folder, result_folder
     from meltemi.report import write_report
     from meltemi.study import run_study, write_results
 
     folder = out or study.parent / "out"
     mend_folder(folder)
-    with progress_bar() as progress:
+    with progress_bar() as progress, resumable():
         result = run_study(study, progress=progress, scheduler=scheduler, cache=not no_cache)
         with result_folder(folder, "run", lambda: progress("Waiting for another run to finish writing", 0.0)):
             progress("Writing", 0.0)
