@@ -5,6 +5,7 @@ AGAINST = {
     "start": "a limit on time",
     "measurements": "brightwind",
     "resource_map": "limits on time and memory",
+    "region": "limits on memory",
     "rans": "OpenFOAM",
     "wakes": "PyWake",
     "wakes_large": "PyWake",
