@@ -44,7 +44,7 @@ def plan_map(study: Study, terrain: Terrain) -> MapPlan:
             return MapPlan(grid, side, "sectors" if "netcdf" in study.map.formats else "layers")
         what = f"a whole map of {grid.rows * grid.columns:,} cells, for {' and '.join(needing) or 'the study'},"
         require_memory(_BYTES_A_HELD_CELL * grid.rows * grid.columns, what, "Set map.bounds or a larger map.cell_m.")
-        grid.held()
+        grid.held()  # refuses more cells than may be held
         return MapPlan(grid, side, "whole")
 
 
