@@ -64,7 +64,7 @@ def test_a_worker_without_this_meltemi_is_named(bare):
     other_build = (
         f"import sys, types\n__version__ = {__version__!r}\n"
         "sys.modules['meltemi.core'] = core = types.ModuleType('core')\n"
-        "sys.modules['meltemi.core.remote'] = core\ncore._CODE = '0'"
+        "sys.modules['meltemi.core.remote'] = core\ncore.CODE = '0'"
     )
     cases = {ABSENT: "no usable meltemi", "__version__ = '0.0.1'": r"meltemi 0\.0\.1", other_build: "another build"}
     for source, message in cases.items():

@@ -102,7 +102,7 @@ def test_keys_change_with_the_code_and_the_libraries(tmp_path, write, monkeypatc
     write("model.py", "k = 0.05")
     assert code_digest(tmp_path) != before
     assert f" {np.__version__} " in keys._environment()
-    monkeypatch.setattr(keys, "_CODE", before)
+    monkeypatch.setattr(keys, "CODE", before)
     seen.add(fingerprint(1))
     monkeypatch.setattr(keys, "_environment", lambda: "others")
     assert len(seen | {fingerprint(1)}) == 3

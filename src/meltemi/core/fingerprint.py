@@ -28,7 +28,7 @@ def code_digest(package: Path) -> str:
 
 
 # Taken on import, so that it describes the code that runs even if the files are upgraded meanwhile.
-_CODE = code_digest(Path(__file__).parents[1])
+CODE = code_digest(Path(__file__).parents[1])
 
 
 @cache
@@ -48,7 +48,7 @@ def fingerprint(*parts: object, stand_in: Callable[[object], object] = lambda va
 
     Other code or other libraries give other keys. `stand_in` may swap any value for one that identifies it.
     """
-    digest = hashlib.sha256(f"{_CODE} {_environment()}".encode())
+    digest = hashlib.sha256(f"{CODE} {_environment()}".encode())
     for piece in _pieces(parts, stand_in):
         digest.update(len(piece).to_bytes(8))
         digest.update(piece)

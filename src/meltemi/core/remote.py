@@ -19,7 +19,6 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from pathlib import Path
 from threading import Lock
 from typing import Any
 
@@ -28,12 +27,11 @@ import distributed
 
 from meltemi._version import __version__
 from meltemi.core.errors import InputError
-from meltemi.core.fingerprint import code_digest
+from meltemi.core.fingerprint import CODE
 from meltemi.core.tasks import Crew, perform, thread_count
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):([0-9]{1,5})")
 _DEFAULT_PATIENCE, _SECONDS_TO_CONNECT, _SECONDS_A_LOOK = 60.0, 10.0, 0.2
-_CODE = code_digest(Path(__file__).parents[1])
 _log = logging.getLogger("meltemi")
 
 
@@ -162,7 +160,7 @@ class Remote:
             if new := sorted(workers.keys() - self._checked):
                 new = await self._matching(new, "meltemi:__version__", __version__, "meltemi {}")
             if new:
-                new = await self._matching(new, f"{__name__}:_CODE", _CODE, f"another build of meltemi {__version__}")
+                new = await self._matching(new, f"{__name__}:CODE", CODE, f"another build of meltemi {__version__}")
         except OSError as error:
             raise self._lost() from error
         self._checked.update(new)
