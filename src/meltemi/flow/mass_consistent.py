@@ -16,7 +16,7 @@ from meltemi.flow.field import Flow
 from meltemi.flow.potential import Potential
 from meltemi.flow.roughness import Fetch
 from meltemi.flow.spectral import pad_heights
-from meltemi.terrain.grid import Bounds, Grid, Raster
+from meltemi.terrain.grid import Bounds, Grid, Raster, widened
 from meltemi.terrain.points import Points
 from meltemi.terrain.terrain import Terrain
 
@@ -108,7 +108,7 @@ def _ground(surface: Raster, area: Bounds | None, max_cells: int) -> Raster:
     if area is not None:
         west, south, east, north = area
         margin = max(_MIN_SURROUND, (east - west) / 4, (north - south) / 4)
-        surface = surface.within((west - margin, south - margin, east + margin, north + margin))
+        surface = surface.within(widened(area, margin))
     grid = surface.grid
     ratio = float(np.sqrt(grid.rows * grid.columns / max_cells))
     if ratio <= 1:

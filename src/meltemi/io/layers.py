@@ -17,7 +17,7 @@ from meltemi.io.vector import Features, is_vector, read_vector
 from meltemi.siting.shapes import outline
 from meltemi.terrain.crs import crs_label
 from meltemi.terrain.geometry import Geometries, parts
-from meltemi.terrain.grid import Bounds
+from meltemi.terrain.grid import Bounds, widened
 from meltemi.terrain.terrain import Terrain
 
 # Metres. A layer that comes no nearer to the map than this, beyond its rules' reach, is taken to be misplaced.
@@ -135,7 +135,7 @@ def _coverage(source: SourceRaster, terrain: Terrain) -> float:
 
 def _own_box(source: SourceRaster, terrain: Terrain, reach: float) -> FloatArray:
     """The box within `reach` of the map, in the raster's system."""
-    box = floats(terrain.grid.bounds) + reach * floats([-1, -1, 1, 1])
+    box = floats(widened(terrain.grid.bounds, reach))
     own = source.crs or terrain.source_crs
     return floats(transform_bounds(terrain.grid.crs, own, *box)) if own and terrain.grid.crs else box
 

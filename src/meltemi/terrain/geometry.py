@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from meltemi.core.arrays import FloatArray, IntArray, floats
+from meltemi.core.arrays import FloatArray, IntArray
 from meltemi.core.errors import InputError
 from meltemi.terrain.crs import crs_label, parse_crs
-from meltemi.terrain.grid import Bounds
+from meltemi.terrain.grid import Bounds, widened
 
 Geometries = NDArray[np.object_]
 
@@ -52,7 +52,7 @@ def reproject(
     try:
         mover = Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
         if around is not None:
-            west, south, east, north = (floats(around) + _REACH * floats([-1, -1, 1, 1])).tolist()
+            west, south, east, north = widened(around, _REACH)
             geometries = _cut(geometries, mover.transform_bounds(west, south, east, north, direction="INVERSE"))
     except ProjError as error:
         raise InputError(f"there is no way from {crs_label(source)} to {crs_label(target)}. Check both.") from error

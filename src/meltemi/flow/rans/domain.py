@@ -178,7 +178,7 @@ class Domain:
         """The upper faces of the layers. The lowest stands clear of the roughness of nearly all the area."""
         west, south, east, north = self.area
         x, y = np.linspace(west, east, 50), np.linspace(south, north, 50)[:, None]
-        lengths = self.terrain.roughness.grid.lookup(self.terrain.roughness.values, x, y)
+        lengths = self.terrain.roughness_at(x, y)
         rough = _FIRST_LAYER_IN_ROUGHNESS_LENGTHS * max(inflow_roughness, float(np.percentile(lengths, 98)))
         first = max(float(np.clip(_FIRST_LAYER_IN_CELLS * self.cell, *_FIRST_LAYER_RANGE)), rough)
         growth = self.resolution.growth

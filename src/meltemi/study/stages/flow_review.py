@@ -67,7 +67,7 @@ def review_flow(
     linear = model_wind(study.model_copy(update={"flow": FlowSettings()}), site, wind.masts, None, no_progress)
     grid = Grid.covering(flow.domain.area, max(east - west, north - south) / _MAP_CELLS_A_SIDE, terrain.grid.crs)
     x, y = np.meshgrid(grid.x, grid.y)
-    known = (terrain.grid.margin(x, y) >= 0) & (terrain.grid.lookup(terrain.known, x, y) > 0)
+    known = terrain.has_data(x, y)
     maps = {}
     for name, values in _compare(wind, linear, Points(x[known], y[known], height)).items():
         maps[str(name)] = Raster(grid, np.full(grid.shape, np.nan))
